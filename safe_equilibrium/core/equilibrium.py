@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 import numpy as np
+
 from .display import Block, Displayed, Table, show_number
 from .numbers import Array, Number, frozen
 from .protocol import BaseGame
@@ -57,14 +58,8 @@ class Equilibrium(Displayed):
         rows = []
         for player, space in enumerate(self.game.spaces):
             sides = (self.profile[player], self.rational[player], self.adversarial[player])
-            labels = [label for group, _ in space.records(sides[0]) for label in group]
-            columns = [
-                [None] * len(labels)
-                if side is None
-                else [p for _, shares in space.records(side) for p in shares]
-                for side in sides
-            ]
-            rows += [(self.game.players[player], *row) for row in zip(labels, *columns)]
+            columns = [[None] * len(space.labels) if side is None else space.flatten(side) for side in sides]
+            rows += [(self.game.players[player], *row) for row in zip(space.labels, *columns)]
         return pd.DataFrame(rows, columns=["player", "strategy", "probability", "rational", "adversarial"])
 
     def blocks(self) -> list[Block]:
@@ -142,13 +137,13 @@ def _describe(result: Equilibrium) -> list[Block]:
         "Payoff": result.payoffs[me],
         "Against rational play": result.against_rational,
         "Against the model": result.against_model,
-        "Worst case": result.worst_case,
+        "Worst case" if game.worst_case_is_tight(me) else "Worst case, at least": result.worst_case,
     }
     rows = [[name, show_number(value)] for name, value in figures.items() if value is not None]
     shares = ", ".join(f"{show_number(e)} for {name}" for name, e in zip(game.players, result.eps) if e)
     kind = "approximate safe equilibrium" if result.status == "approximate" else "safe equilibrium"
     return [
-        f"{game.title or 'Game'}: {kind} for {game.players[me]}, with ε = {shares or 0}",
+        game.heading(f"{kind} for {game.players[me]}, with ε = {shares or 0}"),
         table(me),
         Table([f"Outcome for {game.players[me]}", "Value"], rows),
         *(table(player) for player in range(len(game.players)) if player != me),

@@ -13,12 +13,13 @@ from functools import cached_property, reduce
 from typing import Any
 
 import numpy as np
+
 from .compiled import kernel
-from .display import MAX_ROWS, Block, Table, show_number
+from .display import MAX_ROWS, Block, Table, show_payoff
 from .errors import InputError
 from .limits import check_shape
 from .names import labels_for
-from .numbers import Array, Number, fractions, frozen, real_array, scalar, to_fraction
+from .numbers import Array, Number, fractions, frozen, real_array, scalar
 from .protocol import BaseGame, Plans, wants_exact
 from .spaces import Simplex
 
@@ -97,7 +98,8 @@ def _stack_payoffs(payoffs: Sequence[Any], players: Sequence[str]) -> tuple[Arra
         for table, original in zip(floats, given)
     ):
         return stacked, stacked
-    return stacked, frozen(np.array([original.astype(object) for original in given]))
+    alike = len({original.dtype.kind for original in given}) == 1
+    return stacked, frozen(np.array([original if alike else original.astype(object) for original in given]))
 
 # %% ../../nbs/source/core/game.ipynb #2721750d
 def _describe(game: "Game") -> list[Block]:
@@ -105,7 +107,7 @@ def _describe(game: "Game") -> list[Block]:
 
     def cell(profile: tuple[int, ...]) -> list[str]:
         values = [table[profile] for table in game.given]
-        return [show_number(v if isinstance(v, float) or "." in str(v) else to_fraction(v)) for v in values]
+        return [show_payoff(value) for value in values]
 
     heading = f"{game.title or 'Game'} ({'×'.join(map(str, game.shape))})"
     if len(game.players) == 2:

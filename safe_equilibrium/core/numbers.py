@@ -4,16 +4,17 @@
 
 # %% auto #0
 __all__ = ['Array', 'Number', 'TOLERANCE', 'NUMBER', 'parse_number', 'to_fraction', 'fractions', 'is_exact', 'zeros', 'scalar',
-           'frozen', 'real_array', 'whole_number', 'number_text', 'apportion']
+           'frozen', 'Checked', 'real_array', 'whole_number', 'number_text', 'apportion']
 
 # %% ../../nbs/source/core/numbers.ipynb #348e54bd
 import re
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+
 from .errors import InputError
 from .limits import MAX_DIGITS, MAX_EXPONENT
 
@@ -44,6 +45,8 @@ def to_fraction(value: Any) -> Fraction:
     "The exact value of any finite real number; a float means its shortest decimal."
     if isinstance(value, int | np.integer | np.bool_):
         value = Fraction(int(value))
+    elif isinstance(value, bytes):
+        value = parse_number(value.decode("latin-1"))
     elif isinstance(value, float | np.floating | Decimal | str):
         value = parse_number(str(value).strip())
     elif not isinstance(value, Fraction):
@@ -80,10 +83,19 @@ def frozen(array: Array) -> Array:
     array.setflags(write=False)
     return array
 
+# %% ../../nbs/source/core/numbers.ipynb #e42bf5d9
+class Checked(NamedTuple):
+    "Valid numbers as floats, and in a form that `to_fraction` reads exactly."
+
+    floats: Array
+    given: Array
+
 # %% ../../nbs/source/core/numbers.ipynb #5b1bf287
 def real_array(values: Any, what: str) -> tuple[Array, Array]:
     "`values` as floats, and as given. `what` names them in an error."
-    if np.ma.is_masked(values) if type(values).__name__ == "MaskedArray" else False:
+    if isinstance(values, Checked):
+        return values
+    if type(values).__name__ == "MaskedArray" and values.mask.any():
         raise InputError(f"{what}: some entries are masked")
     try:
         given = np.asarray(values, dtype=object if isinstance(values, list | tuple) else None)

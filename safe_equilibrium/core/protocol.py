@@ -12,6 +12,7 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
+
 from .display import Displayed
 from .errors import InputError
 from .numbers import Array, Number, is_exact, scalar
@@ -54,6 +55,14 @@ class BaseGame(Displayed, ABC):
             return self.payoff(me, plans)
         gain = self.gradient(me, 1 - me, plans)[0]
         return scalar(gain.dot(self.spaces[1 - me].best_reply(-gain)))
+
+    def worst_case_is_tight(self, me: int) -> bool:
+        "False where `worst_case` is a guarantee that the others may be unable to hold me to."
+        return True
+
+    def heading(self, subject: str) -> str:
+        "The first line of a result about this game."
+        return f"{self.title}: {subject}" if self.title else subject[0].upper() + subject[1:]
 
     def expected_payoffs(self, profile: Any) -> Array:
         "Each player's expected payoff under one strategy per player, or under `'uniform'`."

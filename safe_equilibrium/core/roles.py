@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
+
 from .errors import InputError
 from .names import position_of
 from .numbers import Array, Number, fractions, to_fraction
@@ -64,6 +65,13 @@ class Roles:
             None if m is None else space.tidy(fractions(m)) for m, space in zip(self.models, self.game.spaces)
         )
         return Roles.of(self.game, self.me, tuple(map(to_fraction, self.eps)), tuple(models))
+
+    def in_floats(self) -> "Roles":
+        "The same question in floats."
+        if not self.exact:
+            return self
+        models = tuple(None if model is None else model.astype(float) for model in self.models)
+        return Roles.of(self.game, self.me, tuple(map(float, self.eps)), models)
 
     def mix(self, plans: Plans) -> list[Array]:
         "Each player's overall plan σ, from one plan per active role."

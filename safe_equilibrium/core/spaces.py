@@ -12,6 +12,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
+
 from .display import MAX_ROWS, Table, abridge, show_shares
 from .errors import InputError
 from .names import position_of
@@ -74,6 +75,14 @@ class Space(ABC):
     def encode(self, strategy: Any, exact: bool, what: str) -> Array:
         "The vector of a user's strategy. `what` names it in an error."
 
+    @abstractmethod
+    def count_pure(self) -> float:
+        "How many pure plans there are."
+
+    @abstractmethod
+    def pure_plans(self) -> tuple[list[str], Array]:
+        "Their names, and the plans as rows of 0s and 1s."
+
     def decode(self, plan: Array) -> Any:
         "The strategy of a plan."
         return frozen(plan)
@@ -86,9 +95,9 @@ class Space(ABC):
         "A random plan in the interior."
         return self.tidy(rng.exponential(size=self.size))
 
-    def records(self, strategy: Any) -> list[tuple[tuple[str, ...], Array]]:
-        "A strategy as groups of labelled probabilities; each group is rounded as one."
-        return [(self.labels, strategy)]
+    def flatten(self, strategy: Any) -> Array:
+        "A strategy's probabilities, one for each of `labels`."
+        return np.asarray(strategy)
 
     def table(
         self, name: str, columns: Mapping[str, Any], percent: bool = False, whole: bool = False
@@ -161,3 +170,9 @@ class Simplex(Space):
 
     def encode(self, strategy: Any, exact: bool, what: str) -> Array:
         return labelled_vector(strategy, self.labels, exact, what)
+
+    def count_pure(self) -> float:
+        return self.size
+
+    def pure_plans(self) -> tuple[list[str], Array]:
+        return list(self.labels), np.eye(self.size, dtype=np.int8)
