@@ -1,1 +1,62 @@
+"""Choose a strategy when opponents are probably rational, but maybe not."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 __version__ = "0.1.0"
+
+# Names load on first use, so that the command line can answer `--help` at once and no solve waits for
+# matplotlib. The imports below are the same list, for type checkers and editors.
+_HOMES = {
+    "api": "as_game load maximin nash path safe_response save sensitivity solve solve_all verify",
+    "analysis.path": "Path",
+    "analysis.responses": "model_from_counts",
+    "analysis.schedule": "schedule",
+    "core.equilibrium": "Equilibrium",
+    "core.errors": "InputError SolveError TimeLimitWarning",
+    "core.expansion": "expand",
+    "core.game": "Game",
+    "core.security": "SecurityGame",
+    "core.tree": "Tree",
+    "formats.peers": "to_nashpy to_pygambit to_quantecon",
+    "reporting": "report",
+    "widgets": "explore",
+}
+_MODULES = ("experiments", "games", "plot", "reductions")
+_HOME_OF = {name: home for home, names in _HOMES.items() for name in names.split()}
+
+if TYPE_CHECKING:
+    from . import experiments, games, plot, reductions
+    from .analysis.path import Path
+    from .analysis.responses import model_from_counts
+    from .analysis.schedule import schedule
+    from .api import as_game, load, maximin, nash, path, safe_response, save, sensitivity, solve, solve_all, verify
+    from .core.equilibrium import Equilibrium
+    from .core.errors import InputError, SolveError, TimeLimitWarning
+    from .core.expansion import expand
+    from .core.game import Game
+    from .core.security import SecurityGame
+    from .core.tree import Tree
+    from .formats.peers import to_nashpy, to_pygambit, to_quantecon
+    from .reporting import report
+    from .widgets import explore
+
+__all__ = [
+    "Equilibrium", "Game", "InputError", "Path", "SecurityGame", "SolveError", "TimeLimitWarning", "Tree",
+    "as_game", "expand", "experiments", "explore", "games", "load", "maximin", "model_from_counts", "nash",
+    "path", "plot", "reductions", "report", "safe_response", "save", "schedule", "sensitivity", "solve",
+    "solve_all", "to_nashpy", "to_pygambit", "to_quantecon", "verify",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(f"{__name__}.{name}")
+    if name not in _HOME_OF:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = getattr(import_module(f"{__name__}.{_HOME_OF[name]}"), name)
+    return globals()[name]
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -19,11 +19,12 @@ import numpy as np
 from .numbers import Array, apportion, is_exact, number_text, to_fraction
 
 # %% ../../nbs/source/core/display.ipynb #b01052e0
-def show_number(value: Any) -> str:
-    "A number for reading: six significant digits, or a fraction while it is short."
+def show_number(value: Any, digits: int = 6) -> str:
+    "A number for reading: so many significant digits, or a fraction while it is short."
     if isinstance(value, Fraction) and max(abs(value.numerator), value.denominator) < 10**9:
         return str(value)
-    return f"{float(value) + 0.0:.6g}"
+    number = float(value) + 0.0
+    return f"{number:.0f}" if 10**digits <= abs(number) < 1e12 else f"{number:.{digits}g}"
 
 
 def show_payoff(value: Any) -> str:

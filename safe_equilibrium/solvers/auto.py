@@ -5,22 +5,19 @@
 # %% auto #0
 __all__ = ['OPTIONS', 'APPROXIMATE', 'MAX_REJECTIONS', 'MAX_CURVES', 'check_method', 'Outcome', 'Driver', 'run']
 
-# %% ../../nbs/source/solvers/auto.ipynb #de25c872
+# %% ../../nbs/source/solvers/auto.ipynb #86ee6888
 import itertools
 import math
 import warnings
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from importlib import import_module
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from ..core.expansion import expand_roles
-
 from ..core.errors import InputError, SolveError, TimeLimitWarning
+from ..core.expansion import expand_roles
 from ..core.game import Game
 from ..core.roles import Roles
 from ..core.verify import Verdict, judge
-from . import descent, fictitious_play, homotopy, pivot
+from . import descent, fictitious_play, homotopy, mip, pivot
 from .clock import Clock, OutOfTime
 from .linear import zero_sum_search
 from .search import Candidate, Search, race
@@ -150,6 +147,8 @@ class Driver:
 
 # %% ../../nbs/source/solvers/auto.ipynb #ae70c181
 def _open(roles: Roles, method: str, seed: int, clock: Clock, options: dict[str, Any]) -> Search:
+    if method == "mip":
+        return mip.search(roles, **options)
     if method == "descent":
         return descent.search(roles, seed, **options)
     if method == "fictitious_play":

@@ -82,18 +82,16 @@ def start_from(system: System, prior: Plans, rng: np.random.Generator) -> tuple[
 
 # %% ../../nbs/source/solvers/lemke.ipynb #0d5175be
 def perturbed(system: System, roles: Roles, support: Array, amount: float, key: int) -> Array:
-    "q for `roles`, moved by about `amount` in a direction fixed by `key`, and affine in ε."
-    draws = system.number(amount * np.random.default_rng(key).uniform(0.5, 1, (2, system.plan_size)).ravel())
-    nudge, extra = draws[: system.plan_size], np.where(support, draws[system.plan_size :], 0)
+    "q for `roles`, moved by about `amount`. The move is affine in ε, and each role's depends only on `key`."
     constant, weights = system.constant(roles), {role[:3]: role.weight for role in roles.all}
-    constant[: system.plan_size] += nudge
     for role, entries, prices, (rows, columns, values, _) in zip(
         system.roles.active, system.entries, system.prices, system.constraints
     ):
-        weight = system.number(np.array([weights[role[:3]]]))[0]
-        np.subtract.at(
-            constant, prices.start + rows, extra[entries][columns] * system.number(values) * weight
-        )
+        rng = np.random.default_rng([key, role.player, role.sign + 1])
+        nudge, extra = map(system.number, amount * rng.uniform(0.5, 1, (2, entries.stop - entries.start)))
+        extra = np.where(support[entries], extra, 0) * system.number(np.array([weights[role[:3]]]))
+        constant[entries] += nudge
+        np.subtract.at(constant, prices.start + rows, extra[columns] * system.number(values))
     return constant
 
 # %% ../../nbs/source/solvers/lemke.ipynb #7e92b641

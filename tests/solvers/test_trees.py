@@ -1,0 +1,127 @@
+"""Trees and several-guard games, against their expanded tables and against OpenSpiel."""
+
+import numpy as np
+import pytest
+from generators import EPS, small_security_games, small_trees
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+import safe_equilibrium as se
+
+
+def as_mix(space, strategy):
+    """A mix of pure plans that plays like `strategy`."""
+    plans = space.pure_plans()[1]
+    found = linprog(np.zeros(len(plans)), A_eq=plans.T, b_eq=space.encode(strategy, False, "")).x.clip(0)
+    return found / found.sum()
+
+
+def assert_solves_the_table(game, result):
+    sides = [
+        [None if strategy is None else as_mix(space, strategy) for space, strategy in zip(game.spaces, side)]
+        for side in (result.rational, result.adversarial)
+    ]
+    profile = [r if a is None else (1 - e) * r + e * a for r, a, e in zip(*sides, map(float, result.eps))]
+    verdict = se.verify(
+        se.expand(game), profile, result.eps, result.me, rational=sides[0], adversarial=sides[1]
+    )
+    assert result.status in ("verified", "exact") and verdict.error <= 1e-7
+    mine = np.moveaxis(se.expand(game).payoffs[result.me], result.me, -1) @ profile[result.me]
+    assert float(result.worst_case) == pytest.approx(mine.min(), abs=1e-6)
+
+
+@given(small_trees() | small_security_games(), EPS, st.integers(0, 1), st.booleans())
+def test_two_players(game, eps, me, exact):
+    result = se.solve(game, eps, me=me, exact=exact)
+    assert_solves_the_table(game, result)
+    assert se.verify(game, result.profile, eps, me)
+    assert se.maximin(game, me).value == pytest.approx(se.maximin(se.expand(game), me).value, abs=1e-8)
+
+
+@settings(max_examples=60)
+@given(small_trees(3), EPS, st.integers(0, 2))
+def test_three_players(tree, eps, me):
+    assert_solves_the_table(tree, se.solve(tree, eps, me=me))
+
+
+@settings(max_examples=40)
+@given(small_trees() | small_security_games(), st.sampled_from([0, 0.3]))
+def test_the_safest_is_that_of_the_table(game, eps):
+    ours, table = (se.solve(form, eps, select="safest") for form in (game, se.expand(game)))
+    assert not (ours.optimal and table.optimal) or ours.worst_case == pytest.approx(
+        table.worst_case, abs=1e-8
+    )
+    assert ours.worst_case <= table.worst_case + 1e-8 or not table.optimal
+
+
+@pytest.mark.parametrize(
+    ("make", "me", "value", "at_a_fifth", "at_a_half"),
+    [
+        (se.games.kuhn, 0, -1 / 18, (1 / 6, -1 / 18), (7 / 18, -1 / 9)),
+        (se.games.leduc, 0, -0.085606, (0.828509, -0.106078), (1.588380, -0.603477)),
+        (se.games.leduc, 1, 0.085606, (1.538334, 0.015569), (2.101516, -0.301248)),
+    ],
+)
+def test_poker_against_a_uniform_model(make, me, value, at_a_fifth, at_a_half):
+    game = make()
+    assert se.maximin(game, me).value == pytest.approx(value, abs=1e-6)
+    for eps, figures in [(0.2, at_a_fifth), (0.5, at_a_half)]:
+        result = se.solve(game, eps, me=me, model="uniform")
+        weighted = np.dot([eps, 1 - eps], [result.against_model, result.worst_case])
+        assert result.status == "verified" and weighted == pytest.approx(
+            np.dot([eps, 1 - eps], figures), abs=1e-6
+        )
+
+
+def test_leduc_with_a_rake():
+    assert se.solve(se.games.leduc(rake=0.1), 0.1).status == "verified"
+
+
+def test_many_guards():
+    result = se.solve(se.games.random_security(200, guards=10), 0.1)
+    assert result.status == "verified" and result.strategy.sum() == pytest.approx(10)
+
+
+@pytest.mark.parametrize("name", ["kuhn_poker", "leduc_poker"])
+def test_openspiel_confirms_the_worst_case(name):
+    pyspiel = pytest.importorskip("pyspiel")
+    from open_spiel.python.algorithms.best_response import BestResponsePolicy
+    from open_spiel.python.policy import TabularPolicy
+
+    theirs = pyspiel.load_game(name)
+    result, policy = se.solve(theirs, 0.5, model="uniform"), TabularPolicy(theirs)
+    for infoset, shares in result.strategy.items():
+        row = policy.policy_for_key(infoset)
+        row[row > 0] = list(shares.values())
+    reply = BestResponsePolicy(theirs, 1, policy).value(theirs.new_initial_state())
+    assert result.worst_case == pytest.approx(-reply, abs=1e-9)
+
+
+def test_fictitious_play_on_three_player_poker():
+    game = pytest.importorskip("pyspiel").load_game("kuhn_poker(players=3)")
+    short, long = (se.solve(game, 0.1, method="fictitious_play", iterations=n) for n in (20, 1000))
+    assert long.status == "approximate" and long.error < short.error / 5
+    with pytest.raises(se.InputError, match="method='fictitious_play'"):
+        se.solve(game, 0.1)
+
+
+def test_a_very_deep_tree(tmp_path):
+    node = [0, 0]
+    for depth in range(100_000):
+        node = se.Tree.decision(depth % 2, str(depth), {"stop": [depth % 3, 1], "go": node})
+    tree = se.Tree(node, ["A", "B"])
+    se.save(tree, tmp_path / "deep.efg")
+    assert se.load(tmp_path / "deep.efg").node_count == 200_001 and tree.expected_payoffs("uniform")[
+        1
+    ] == pytest.approx(1)
+    with pytest.raises(se.InputError, match="the limit for solving"):
+        se.solve(tree, 0.1)
+
+
+def test_imperfect_recall_is_refused():
+    forgot = se.Tree.decision(0, "second", {"l": [1, 0], "r": [0, 1]})
+    tree = se.Tree(se.Tree.decision(0, "first", {"l": forgot, "r": forgot}), ["A", "B"])
+    for call in (lambda: se.solve(tree, 0.1), lambda: se.maximin(tree), lambda: se.path(tree)):
+        with pytest.raises(se.InputError, match="imperfect recall"):
+            call()

@@ -1,0 +1,67 @@
+"""Where things are, and what to do when an outside program is missing."""
+
+import os
+import shutil
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+# Other people's game files are not part of the project. Tests use them when this folder exists.
+CORPUS = Path(os.environ.get("SAFE_EQUILIBRIUM_CORPUS", ROOT.parent / "shared" / "games"))
+needs_corpus = pytest.mark.skipif(
+    not CORPUS.is_dir(), reason="SAFE_EQUILIBRIUM_CORPUS names no folder of games"
+)
+COMMAND = [sys.executable, "-c", "import sys, safe_equilibrium.cli as cli; sys.exit(cli.main())"]
+
+
+def corpus(*patterns):
+    return sorted(file for pattern in patterns for file in CORPUS.glob(pattern))
+
+
+def program(*names):
+    """The first of these programs that is installed. CI installs them all, so there it may not be missing."""
+    for name in names:
+        if found := shutil.which(name):
+            return found
+    (pytest.fail if os.environ.get("REQUIRE_PROGRAMS") else pytest.skip)(f"{names[0]} is not installed")
+
+
+def tool(name):
+    """A script of the environment that runs the tests."""
+    return shutil.which(name, path=Path(sys.executable).parent) or name
+
+
+def command(*arguments, **options):
+    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", **options)
+
+
+@contextmanager
+def browser_page():
+    """A Chromium page. `page.outside` lists requests that tried to leave this machine, and `page.errors` faults."""
+    from playwright.sync_api import sync_playwright
+
+    chromium = program("chromium", "chromium-browser", "google-chrome")
+    quiet = [
+        "--disable-gpu",
+        "--disable-quic",
+        "--disable-background-networking",
+        "--disable-component-update",
+    ]
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=quiet)
+        page = browser.new_page(viewport={"width": 1300, "height": 900})
+        page.outside, page.errors = [], []
+
+        def refuse(route):
+            page.outside.append(route.request.url)
+            route.abort()
+
+        page.route(lambda url: not url.startswith(("http://127.0.0.1:", "file:", "data:", "blob:")), refuse)
+        page.on("pageerror", lambda error: page.errors.append(str(error)))
+        yield page
+        browser.close()
