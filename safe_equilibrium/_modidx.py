@@ -1075,6 +1075,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                           'safe_equilibrium/solvers/contraction.py')},
             'safe_equilibrium.solvers.descent': { 'safe_equilibrium.solvers.descent._lbfgs': ( 'source/solvers/descent.html#_lbfgs',
                                                                                                'safe_equilibrium/solvers/descent.py'),
+                                                  'safe_equilibrium.solvers.descent._run': ( 'source/solvers/descent.html#_run',
+                                                                                             'safe_equilibrium/solvers/descent.py'),
                                                   'safe_equilibrium.solvers.descent._smoothed_regret': ( 'source/solvers/descent.html#_smoothed_regret',
                                                                                                          'safe_equilibrium/solvers/descent.py'),
                                                   'safe_equilibrium.solvers.descent._softmax': ( 'source/solvers/descent.html#_softmax',

@@ -10,3 +10,9 @@ settings.register_profile(
 )
 settings.register_profile("deep", settings.get_profile("seeded"), derandomize=False, max_examples=3000)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
+
+
+def pytest_configure(config):
+    """QuantEcon compiles on first import, and two workers doing so at once corrupt its cache."""
+    if not hasattr(config, "workerinput"):
+        import quantecon  # noqa: F401

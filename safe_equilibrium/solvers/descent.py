@@ -5,16 +5,18 @@
 # %% auto #0
 __all__ = ['search']
 
-# %% ../../nbs/source/solvers/descent.ipynb #dc37f1f1
+# %% ../../nbs/source/solvers/descent.ipynb #64344411
+import itertools
 from collections import deque
 from collections.abc import Callable, Iterator
+from functools import partial
 
 import numpy as np
-from .contraction import Packed, Work, add_effect, evaluate, pack, workspace
-from .polish import largest_regret, polish
 
 from ..core.numbers import Array, whole_number
 from ..core.roles import Roles
+from .contraction import Packed, Work, add_effect, evaluate, pack, workspace
+from .polish import largest_regret, polish
 from .search import Candidate, Search, unstack
 
 # %% ../../nbs/source/solvers/descent.ipynb #fbbaa0c1
@@ -70,24 +72,38 @@ def _lbfgs(function: Callable[[Array], tuple[float, Array]], point: Array) -> It
         point, value, slope = point + direction, new_value, new_slope
         yield point
 
+# %% ../../nbs/source/solvers/descent.ipynb #22be1450
+_STAGES, _STEPS = 4, 250
+
+
+def _run(packed: Packed, work: Work, parameters: Array) -> Iterator[tuple[Array, float]]:
+    "Plans and their errors, one pair per step."
+
+    def measured(plans: Array) -> tuple[Array, float]:
+        return plans, largest_regret(packed, work.gains, plans)
+
+    evaluate(packed, work, plans := _softmax(packed, parameters)[0])
+    plans, first_error = measured(plans)
+    yield plans, first_error
+    for stage in range(_STAGES):
+        objective = partial(
+            _smoothed_regret, packed, work, temperature=max(first_error, 1e-9) / 100 / 2**stage
+        )
+        for parameters in itertools.islice(_lbfgs(objective, parameters), _STEPS):  # noqa: B020
+            yield measured(plans := _softmax(packed, parameters)[0])
+    if np.count_nonzero(plans > 1e-6) <= 200 and polish(packed, work, plans := plans.copy(), 1.0):
+        yield plans, 0.0
+
 # %% ../../nbs/source/solvers/descent.ipynb #c37de07b
 def search(roles: Roles, seed: int, iterations: int = 2_000) -> Search:
-    "Ever better approximations, over at most `iterations` steps."
-    packed, left = pack(roles, "descent"), whole_number(iterations, "iterations", 1)
-    work, best = workspace(packed), np.inf
-    parameters = np.random.default_rng(seed).normal(0, 0.01, packed.starts[-1])
-    plans = _softmax(packed, parameters)[0]
-    evaluate(packed, work, plans)
-    temperature = max(largest_regret(packed, work.gains, plans), 1e-9) / 4
-    yield Candidate("descent", unstack(roles, plans))
-    for stage in range(40):
-        points = _lbfgs(lambda at, t=temperature: _smoothed_regret(packed, work, at, t), parameters)  # type: ignore[misc]
-        for _, parameters in zip(range(min(left, 40 + 20 * stage)), points, strict=False):
-            plans, left = _softmax(packed, parameters)[0], left - 1
-            error = largest_regret(packed, work.gains, plans)
-            yield Candidate("descent", unstack(roles, plans)) if error < 0.9 * best else None
-            best = error if error < 0.9 * best else best
-        yield Candidate("descent", unstack(roles, plans))
-        temperature /= 2
-    if np.count_nonzero(plans > 1e-6) <= 200 and polish(packed, work, plans, 1.0):
-        yield Candidate("descent", unstack(roles, plans))
+    "Ever better approximations, over `iterations` steps."
+    packed, rng, best = pack(roles, "descent"), np.random.default_rng(seed), np.inf
+    work = workspace(packed)
+    runs = (
+        _run(packed, work, rng.normal(0, min(0.01 + k / 2, 2), packed.starts[-1])) for k in itertools.count()
+    )
+    steps = itertools.chain.from_iterable(runs)
+    for plans, error in itertools.islice(steps, whole_number(iterations, "iterations", 1)):
+        if improved := error < 0.95 * best or not error:
+            best = error or best
+        yield Candidate("descent", unstack(roles, plans)) if improved else None

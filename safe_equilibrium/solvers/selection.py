@@ -92,7 +92,11 @@ def _proven(roles: Roles, select: str, method: str, options: dict[str, Any], clo
         return Outcome(verdict, Candidate("enumeration", verdict.plans))
     small = method == "auto" and isinstance(game, Game) and sum(game.shape) <= MAX_PROGRAM_STRATEGIES
     # The solver's tolerance is a share of the range, so one huge payoff would hide the objective.
-    even = all(span <= 1e4 * np.median(abs(t - np.median(t))) for t, span in zip(game.payoffs, game.ranges))
+    steps = (np.diff(np.unique(table)) for table in game.payoffs)
+    even = all(
+        not len(step) or step.sum() <= 1e3 * len(step) * np.quantile(step, 0.5, method="lower")
+        for step in steps
+    )
     if (
         (small or method == "mip")
         and even

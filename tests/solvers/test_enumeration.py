@@ -40,7 +40,7 @@ def test_nash_equilibria_agree_with_nashpy():
     for seed in range(20):
         game = se.games.random((4, 5), seed)
         theirs = sorted(
-            tuple(np.concatenate(pair).round(9)) for pair in se.to_nashpy(game).support_enumeration()
+            tuple(np.concatenate(pair).round(9)) for pair in se.to_nashpy(game).vertex_enumeration()
         )
         assert np.allclose(sorted(map(tuple, np.round(profiles(se.solve_all(game, 0)), 9))), theirs)
 
