@@ -219,7 +219,11 @@ def table(
 
         frame = batch("paper", **paper.options | options)
         unfinished = frame.status != "verified" if number <= 2 else frame.status == "failed"
-        row = {"trials": count, "paper_trials": paper.trials[place], "unfinished": int(unfinished.sum())}
+        row: dict[str, float] = {
+            "trials": count,
+            "paper_trials": paper.trials[place],
+            "unfinished": int(unfinished.sum()),
+        }
         for name, figures in paper.figures.items():
             column = frame.get(name.removeprefix("median_"), pd.Series(dtype=float)).astype(float)
             row |= (

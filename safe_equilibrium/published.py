@@ -20,7 +20,7 @@ class Published(NamedTuple):
     ours: list[int]
     figures: dict[str, list[float]]
 
-# %% ../nbs/source/published.ipynb #9769a50f
+# %% ../nbs/source/published.ipynb #6cb09a0d
 _SIZES, _MANY = [2, 3, 5, 10, 15, 20, 25], [10_000] * 7
 _PROGRAM = {"method": "mip", "solver": "gurobi", "time_limit": 120}
 _ONE_START, _TEN_STARTS = {"method": "fictitious_play"}, {"method": "fictitious_play", "starts": 10}
@@ -32,7 +32,7 @@ TABLES = {
         "seconds": [4.647e-4, 0.001, 0.010, 0.062, 0.186, 0.736, 3.815],
         "median_seconds": [0.0, 9.975e-4, 0.007, 0.061, 0.173, 0.555, 2.007]}),
     2: Published("The nonconvex program, three players", 3, _PROGRAM, [2, 3, 4, 5],
-        [1000, 1000, 100, 100], [1000, 1000, 100, 100], {
+        [1000, 1000, 100, 100], [1000, 1000, 100, 20], {
         "seconds": [0.036, 0.194, 4.856, 468.731],
         "median_seconds": [0.032, 0.169, 1.787, 97.407]}),
     3: Published("Fictitious play, two players", 2, _ONE_START, _SIZES, _MANY, _MANY, {
@@ -48,7 +48,7 @@ TABLES = {
         "delta_sigma": [0.001, 0.003, 0.012, 0.037, 0.048, 0.057, 0.061],
         "delta_rho": [0.002, 0.006, 0.017, 0.049, 0.063, 0.073, 0.077],
         "delta_tau": [6.996e-4, 0.004, 0.018, 0.057, 0.072, 0.080, 0.085]}),
-    6: Published("Fictitious play, three players, ten starts", 3, _TEN_STARTS, _SIZES, _MANY, [1000] * 7, {
+    6: Published("Fictitious play, three players, ten starts", 3, _TEN_STARTS, _SIZES, _MANY, [10_000] * 4 + [2000] * 3, {
         "seconds": [0.414, 0.595, 0.993, 2.897, 7.706, 16.536, 36.392],
         "delta_sigma": [5.224e-4, 0.002, 0.003, 0.007, 0.015, 0.023, 0.034],
         "delta_rho": [7.279e-4, 0.002, 0.004, 0.009, 0.019, 0.031, 0.040],

@@ -11,9 +11,9 @@ EPS = st.sampled_from([0, 1e-9, 0.05, 0.25, 1 / 3, 0.5, 0.9, 1 - 1e-9, 1])
 
 
 @st.composite
-def awkward_payoffs(draw, players=st.just(2), most=6, extremes=True):
+def awkward_payoffs(draw, players=None, most=6, extremes=True):
     """Ties, duplicates, constants, conflict, wild scales and crashes."""
-    count = draw(players)
+    count = 2 if players is None else draw(players)
     shape = [draw(st.integers(1, most if count == 2 else 4 if count == 3 else 2)) for _ in range(count)]
     rng = np.random.default_rng(draw(st.integers(0, 2**32)))
     levels = draw(st.sampled_from([2, 3, 5, 0]))

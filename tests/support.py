@@ -16,7 +16,7 @@ CORPUS = Path(os.environ.get("SAFE_EQUILIBRIUM_CORPUS", ROOT.parent / "shared" /
 needs_corpus = pytest.mark.skipif(
     not CORPUS.is_dir(), reason="SAFE_EQUILIBRIUM_CORPUS names no folder of games"
 )
-COMMAND = [sys.executable, "-c", "import sys, safe_equilibrium.cli as cli; sys.exit(cli.main())"]
+COMMAND = [sys.executable, "-c", "import sys, safe_equilibrium.cli as cli; sys.exit(cli.console())"]
 
 
 def corpus(*patterns):

@@ -138,8 +138,9 @@ def _at(path: Path, eps: Any, time_limit: float | None) -> Equilibrium:
     ]
     for rank, segment in enumerate(sorted(covering, key=lambda segment: -segment.worst_case)):
         if (not path.sweep or eps in segment.eps) and (verdict := segment.verdict_at(eps)):
-            select = None if path.sweep else "safest"
-            return conclude(verdict, "path", select=select, optimal=select and path.complete and not rank)
+            if path.sweep:
+                return conclude(verdict, "path")
+            return conclude(verdict, "path", select="safest", optimal=path.complete and not rank)
     with Clock(time_limit) as clock:
         verdict, candidate = run(roles.at(eps), clock, strict=True)
     return conclude(verdict, candidate.method)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Segment', 'segments_of', 'slack_of', 'covers', 'falls_short']
 
-# %% ../../nbs/source/analysis/segments.ipynb #fd78b5d5
+# %% ../../nbs/source/analysis/segments.ipynb #68a9867d
 import itertools
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -16,10 +16,11 @@ import numpy as np
 from .outlook import payoff_range
 from ..core.display import Block, Displayed, show_number
 from ..core.equilibrium import against_model
-from ..core.numbers import TOLERANCE, Array, Number, is_exact, zeros
+from ..core.numbers import TOLERANCE, Number, is_exact
 from ..core.roles import Roles
 from ..core.verify import Verdict, judge
 from ..solvers.enumeration import Corner
+from ..solvers.search import unstack
 
 # %% ../../nbs/source/analysis/segments.ipynb #220eb97d
 class Segment(Displayed):
@@ -69,13 +70,10 @@ class Segment(Displayed):
 
 # %% ../../nbs/source/analysis/segments.ipynb #0a418c50
 def _verdict(roles: Roles, layout: Roles, corner: Corner) -> Verdict:
-    here, start, plans = roles.at(corner.eps if roles.exact else float(corner.eps)), 0, []
-    weights = {role[:3] for role in here.active}
-    for role in layout.active:
-        space = roles.game.spaces[role.player]
-        plan, start = corner.stacked[start : start + space.size], start + space.size
-        if role[:3] in weights:
-            plans.append(space.tidy(plan if roles.exact or not is_exact(plan) else plan.astype(float)))
+    here = roles.at(corner.eps if roles.exact else float(corner.eps))
+    plans = unstack(layout, corner.stacked if roles.exact else corner.stacked.astype(float))
+    if len(here.active) < len(plans):
+        plans = [plan for plan, role in zip(plans, layout.active) if role[:3] in (r[:3] for r in here.active)]
     return judge(here, plans)
 
 # %% ../../nbs/source/analysis/segments.ipynb #6c36f44a
@@ -111,7 +109,8 @@ def slack_of(segments: Sequence[Segment]) -> float:
 
 def covers(segments: Sequence[Segment]) -> bool:
     "Whether sorted segments leave no gap from 0 to 1."
-    reach = list(itertools.accumulate((segment.eps[1] for segment in segments), max, initial=0))
+    highs: list[Any] = [0, *(segment.eps[1] for segment in segments)]
+    reach = list(itertools.accumulate(highs, max))
     return reach[-1] == 1 and all(
         s.eps[0] <= before + slack_of(segments) for s, before in zip(segments, reach)
     )
@@ -119,5 +118,5 @@ def covers(segments: Sequence[Segment]) -> bool:
 # %% ../../nbs/source/analysis/segments.ipynb #b92a9a22
 def falls_short(value: Number, floor: Number, span: float) -> bool:
     "Whether `value` is below `floor` by more than rounding, for payoffs whose range is `span`."
-    slack = TOLERANCE * min(span, max(abs(floor), 1e-6 * span)) if isinstance(value, float) else 0
+    slack = TOLERANCE * min(span, max(abs(float(floor)), 1e-6 * span)) if isinstance(value, float) else 0
     return bool(value < floor - slack)

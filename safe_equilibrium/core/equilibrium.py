@@ -47,8 +47,8 @@ class Equilibrium(Displayed):
 
     def to_dict(self) -> dict[str, Any]:
         "The fields as JSON-ready values. Fractions become text such as `'1/3'`."
-        game = {"title": self.game.title, "players": self.game.players}
-        game["strategies"] = [space.labels for space in self.game.spaces]  # type: ignore[assignment]
+        game: dict[str, Any] = {"title": self.game.title, "players": self.game.players}
+        game["strategies"] = [space.labels for space in self.game.spaces]
         found = {field.name: getattr(self, field.name) for field in fields(self)} | {"game": game}
         return {name: plain(value) for name, value in found.items()}
 

@@ -11,12 +11,12 @@ from collections.abc import Sequence
 from functools import reduce
 
 import numpy as np
-from .outcomes import OutcomeGame
 
 from .errors import InputError
 from .game import Game
 from .limits import MAX_EXPANDED
 from .numbers import Array, zeros
+from .outcomes import OutcomeGame
 from .protocol import BaseGame
 from .roles import Roles
 
@@ -49,7 +49,7 @@ def _tabulate(game: BaseGame, exact: bool, models: Sequence[Array | None]) -> tu
     for entries, payoff in zip(game.entries.T, (chances * payoffs).T):
         allowed = [np.flatnonzero(rows[:, entry]) for rows, entry in zip(plans, entries)]
         weights = [rows[used, entry] for rows, used, entry in zip(plans, allowed, entries)]
-        tables[(slice(None), *np.ix_(*allowed))] += reduce(np.multiply.outer, weights, payoff)
+        tables[np.ix_(np.arange(len(plans)), *allowed)] += reduce(np.multiply.outer, weights, payoff)
     return Game(*tables, players=game.players, strategies=names, title=game.title), plans
 
 # %% ../../nbs/source/core/expansion.ipynb #9dd9562b

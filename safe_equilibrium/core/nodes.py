@@ -35,7 +35,7 @@ def chance_shares(given: Sequence[Any]) -> tuple[Fraction, ...]:
     "Checked, exact probabilities for one chance node."
     shares = tuple(map(to_fraction, given))
     total = sum(shares)
-    if abs(total - 1) > 1e-6 or min(shares) < 0:
+    if abs(float(total) - 1) > 1e-6 or min(shares) < 0:
         raise InputError(
             f"chance probabilities must not be negative and must add up to 1, not {float(total):g}"
         )

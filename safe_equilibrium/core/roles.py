@@ -5,17 +5,17 @@
 # %% auto #0
 __all__ = ['Role', 'Roles', 'read_probability', 'assign_roles']
 
-# %% ../../nbs/source/core/roles.ipynb #67b2eb28
+# %% ../../nbs/source/core/roles.ipynb #0ffa2f71
 from collections.abc import Mapping
-from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from .errors import InputError
 from .names import position_of
-from .numbers import Array, Number, fractions, to_fraction
+from .numbers import Array, Number, fractions, frozen, to_fraction
 from .protocol import BaseGame, Plans
 
 # %% ../../nbs/source/core/roles.ipynb #a3638c1e
@@ -27,9 +27,13 @@ class Role(NamedTuple):
     sign: int
     weight: Number
 
-# %% ../../nbs/source/core/roles.ipynb #d880429f
-@dataclass(frozen=True)
-class Roles:
+# %% ../../nbs/source/core/roles.ipynb #27e5be9a
+@lru_cache(256)
+def _cast(roles: tuple[tuple[int, int, int], ...]) -> Array:
+    return frozen(np.array(roles).reshape(-1, 3))
+
+
+class Roles(NamedTuple):
     "A game with its players split. Solvers return one plan for each role in `active`."
 
     game: BaseGame
@@ -51,12 +55,17 @@ class Roles:
             victim = 1 - player if len(eps) == 2 else me
             if victim != player and models[player] is None:
                 roles.append(Role(player, victim, -1, share))
-        active = tuple(role for role in roles if role.weight)
+        active = tuple([role for role in roles if role.weight])
         return cls(game, me, eps, models, type(eps[0]) is Fraction, tuple(roles), active)
+
+    @property
+    def cast(self) -> Array:
+        "For kernels: a row (player, payee, sign) for each active role."
+        return _cast(tuple([role[:3] for role in self.active]))
 
     def at(self, eps: Number) -> "Roles":
         "The same question with every opponent at `eps`."
-        shares = tuple(0 * eps if player == self.me else eps for player in range(len(self.eps)))
+        shares = (eps,) * self.me + (0 * eps,) + (eps,) * (len(self.eps) - self.me - 1)
         return Roles.of(self.game, self.me, shares, self.models)
 
     def exactly(self) -> "Roles":

@@ -12,7 +12,6 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
-from .outcomes import OutcomeGame
 
 from .display import MAX_ROWS, Block, Table, show_payoff
 from .errors import InputError
@@ -31,6 +30,7 @@ from safe_equilibrium.core.numbers import (
     whole_number,
     zeros,
 )
+from .outcomes import OutcomeGame
 from .spaces import Constraints, Simplex, Space, fill_to, labelled_vector
 
 # %% ../../nbs/source/core/security.ipynb #694966e6
@@ -152,7 +152,7 @@ class SecurityGame(OutcomeGame):
         check_shape([len(self.targets)] * 2)
         covered, floats = np.eye(len(self.targets), dtype=bool), self.payoffs.reshape(4, -1)
         tables = (
-            Checked(np.where(covered, *floats[i : i + 2]), np.where(covered, *self.given[i : i + 2]))
+            Checked(*(np.where(covered, form[i], form[i + 1]) for form in (floats, self.given)))
             for i in (0, 2)
         )
         return Game(*tables, players=self.players, strategies=[self.targets] * 2, title=self.title)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Constraints', 'Space', 'labelled_vector', 'fill_to', 'Simplex']
 
-# %% ../../nbs/source/core/spaces.ipynb #7be8572f
+# %% ../../nbs/source/core/spaces.ipynb #359b93bd
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .compiled import inner, uncompiled_if
 from .display import MAX_ROWS, Table, abridge, show_shares
 from .errors import InputError
 from .names import position_of
@@ -133,6 +134,18 @@ def fill_to(total: Number, *levels: Array) -> Array:
         below = above if room <= missing else below + (above - below) * (missing / room)
     return below
 
+# %% ../../nbs/source/core/spaces.ipynb #19940e96
+@inner
+def _rescale(vector: Array) -> bool:
+    "Drop the negative entries and make the rest add up to 1, in place. False if nothing is left."
+    total = vector[0] - vector[0]
+    for i in range(len(vector)):
+        vector[i] = max(vector[i], total - total)
+        total += vector[i]
+    for i in range(len(vector) if total > 0 else 0):
+        vector[i] /= total
+    return bool(total > 0)
+
 # %% ../../nbs/source/core/spaces.ipynb #7ef938a5
 class Simplex(Space):
     "Probability vectors over labelled pure strategies."
@@ -160,9 +173,9 @@ class Simplex(Space):
         return fill_to(weight, 0 * plan, least, most, plan)
 
     def tidy(self, vector: Array) -> Array:
-        kept: Array = np.maximum(vector, Fraction(0) if is_exact(vector) else 0.0)
-        total = kept.sum()
-        return kept / total if total > 0 else self.uniform(is_exact(vector))
+        exact = is_exact(vector)
+        plan = vector + Fraction(0) if exact else vector.astype(float)
+        return plan if uncompiled_if(exact, _rescale)(plan) else self.uniform(exact)
 
     def is_plan(self, vector: Array) -> bool:
         slack = 0 if is_exact(vector) else TOLERANCE

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Verdict', 'decode', 'judge', 'best_entries', 'holds_floats', 'check_profile']
 
-# %% ../../nbs/source/core/verify.ipynb #8bbbada5
+# %% ../../nbs/source/core/verify.ipynb #d9852c4a
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,7 +13,10 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+
+from .compiled import kernel
 from .display import Block, Displayed, show_number
+from .game import Game, table_gradient
 from .numbers import TOLERANCE, Array, Number, scalar
 from .protocol import BaseGame, Plans
 from .roles import Role, Roles, assign_roles
@@ -81,26 +84,61 @@ def _complaint(game: BaseGame, role: Role, regret: Number) -> str:
         return f"the rational part of {name} could gain {amount} by switching"
     return f"the adversarial part of {name} could cost {game.players[role.payee]} {amount} more by switching"
 
+# %% ../../nbs/source/core/verify.ipynb #2c95fef8
+def _measure(roles: Roles, role: Role, plan: Array, mixed: Plans) -> tuple[bool, Number, Number]:
+    space = roles.game.spaces[role.player]
+    if not space.is_plan(plan):
+        return False, 0, 0
+    gain, size = _view(roles.game, role, plan, mixed, roles.exact)
+    lost = scalar(space.shortfalls(gain).dot(abs(plan)))
+    return True, lost, float(size.dot(plan + space.best_reply(gain))) if lost else 0.0
+
+# %% ../../nbs/source/core/verify.ipynb #b5a3bb7e
+@kernel
+def _measure_table(tables: Array, counts: Array, cast: Array, vectors: Array, found: Array) -> None:
+    start = 0
+    for count in counts:
+        start += count
+    for role in range(len(cast)):
+        player, payee, sign = cast[role, 0], cast[role, 1], cast[role, 2]
+        plan, value, total, lowest, best = vectors[start:], 0.0, 0.0, 0.0, 0
+        gain, size = table_gradient(tables, counts, payee, player, vectors, 0.0)
+        for s in range(len(gain)):
+            value, total, lowest = value + gain[s] * plan[s], total + plan[s], min(lowest, plan[s])
+        gain, size = table_gradient(tables, counts, payee, player, vectors, value)
+        for s in range(len(gain)):
+            best = s if sign * gain[s] > sign * gain[best] else best
+        lost, reach = 0.0, size[best]
+        for s in range(len(gain)):
+            lost, reach = lost + sign * (gain[best] - gain[s]) * abs(plan[s]), reach + size[s] * plan[s]
+        found[role, 0] = 1.0 if lowest >= -TOLERANCE and abs(total - 1) <= TOLERANCE else 0.0
+        found[role, 1], found[role, 2], start = lost, reach, start + len(gain)
+
+
+def _measures(roles: Roles, plans: Plans, mixed: Plans) -> Any:
+    game = roles.game
+    if roles.exact or not isinstance(game, Game):
+        return [_measure(roles, role, plan, mixed) for role, plan in zip(roles.active, plans)]
+    found = np.empty((len(plans), 3))
+    _measure_table(game.flat, game.counts, roles.cast, np.concatenate([*mixed, *plans]), found)
+    return found.tolist()
+
 # %% ../../nbs/source/core/verify.ipynb #9004e17c
 def judge(roles: Roles, plans: Plans) -> Verdict:
     "Measure every active role's regret. This is the gate between a solver and the user."
     game, mixed = roles.game, roles.mix(plans)
     regret: Number = Fraction(0) if roles.exact else 0.0
     error, failed, reason = regret, -1.0, ""
-    for role, plan in zip(roles.active, plans):
-        space, span = game.spaces[role.player], game.ranges[role.payee]
-        if not space.is_plan(plan):
+    for role, (is_plan, lost, reach) in zip(roles.active, _measures(roles, plans, mixed)):
+        if not is_plan:
             return _malformed(roles, mixed, role.player)
-        gain, size = _view(game, role, plan, mixed, roles.exact)
-        lost = scalar(space.shortfalls(gain).dot(abs(plan))) if span or roles.exact else 0.0
-        if not lost:
+        span = game.ranges[role.payee]
+        if not lost or not (span or roles.exact):
             continue
         share = float(lost) / span if span else 1.0
         regret, error = max(regret, lost), max(error, share)
         passes = not roles.exact and share <= TOLERANCE
-        if passes and lost > TOLERANCE * size.dot(plan):
-            reach = size.dot(plan + space.best_reply(gain))
-            passes = lost <= TOLERANCE * reach or lost <= TOLERANCE * game.resolutions[role.payee]
+        passes = passes and (lost <= TOLERANCE * reach or lost <= TOLERANCE * game.resolutions[role.payee])
         if not passes and not share <= failed:
             failed, reason = share, _complaint(game, role, lost)
     return Verdict(roles, plans, mixed, regret, error, reason)
@@ -144,7 +182,7 @@ def _split(roles: Roles, player: int, mixed: Plans, known: dict[int, Array]) -> 
 def holds_floats(given: Any) -> bool:
     "Whether a float appears anywhere in nested lists, arrays and mappings."
     if isinstance(given, np.ndarray) and given.dtype.kind != "O":
-        return given.dtype.kind == "f"
+        return bool(given.dtype.kind == "f")
     if isinstance(given, str) or not np.iterable(given):
         return isinstance(given, float | np.floating)
     return any(map(holds_floats, given.values() if isinstance(given, Mapping) else given))

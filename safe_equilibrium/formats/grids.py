@@ -84,7 +84,8 @@ def _holds_pairs(sheet: Sheet, choices: Choices) -> bool:
     sheet.fail(
         row,
         column,
-        f"holds {row.cells[column]!r}, which can be a pair of payoffs or one number; pass layout='grid' for pairs, or zero_sum=True for numbers",
+        f"holds {row.cells[column]!r}, which can be a pair of payoffs or one number; "
+        "pass layout='grid' for pairs, or zero_sum=True for numbers",
     )
 
 # %% ../../nbs/source/formats/grids.ipynb #88652c71
@@ -102,7 +103,8 @@ def read_grid(sheet: Sheet, choices: Choices, title: str) -> tuple[Game, str]:
         tables = arrange(opposed(numbers), lambda both: both.reshape(2, *shape))
     else:
         raise InputError(
-            "each cell holds one number, but a game needs a payoff for each player; if the column player's is the negative, pass zero_sum=True"
+            "each cell holds one number, but a game needs a payoff for each player; "
+            "if the column player's is the negative, pass zero_sum=True"
         )
     strategies = [
         [label(sheet, row, 0) for row in rows] if side else None,

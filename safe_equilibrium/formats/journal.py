@@ -87,7 +87,7 @@ def open_journal(
 ) -> Iterator[tuple[list[Record], Callable[[Record], None]]]:
     "The trials already there, and a function that adds one. Other settings than the journal's are refused."
     with _blaming(path):
-        file = Path(path).expanduser().open("a+b")  # noqa: SIM115
+        file = Path(path).expanduser().open("a+b")
 
     def add(record: Record) -> None:
         file.write(json.dumps(record).encode() + b"\n")

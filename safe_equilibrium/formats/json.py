@@ -10,16 +10,16 @@ import json
 from typing import Any
 
 import numpy as np
-from ..core.nodes import CHANCE, LEAF, Node, chance_shares
-from ..core.security import SecurityGame
-from ..core.tree import Tree
-from .text import BadNumber, read_numbers
 
 from ..core.errors import InputError
 from ..core.game import Game
 from ..core.limits import MAX_NODES
+from ..core.nodes import CHANCE, LEAF, Node, chance_shares
 from ..core.numbers import Array, Checked, number_text, to_fraction
 from ..core.protocol import BaseGame
+from ..core.security import SecurityGame
+from ..core.tree import Tree
+from .text import BadNumber, read_numbers
 
 # %% ../../nbs/source/formats/json.ipynb #18db37ad
 FORMAT, VERSION = "safe-equilibrium-game", 1
@@ -39,7 +39,8 @@ def _list(fields: Any, key: str, of: type = object) -> list[Any]:
     value = fields.get(key) if isinstance(fields, dict) else None
     if not isinstance(value, list) or not all(isinstance(item, of) for item in value):
         raise InputError(
-            f"the field {key!r} must be a list" + {str: " of names or numbers", list: " of lists"}.get(of, "")
+            f"the field {key!r} must be a list"
+            + (" of names or numbers" if of is str else " of lists" if of is list else "")
         )
     return value
 

@@ -121,7 +121,8 @@ def _complain(sheet: Sheet, row: Row, column: int, wanted: str) -> NoReturn:
         sheet.fail(
             row,
             column,
-            f"has the formula {cell.formula:.40} but no stored result; open the workbook in a spreadsheet program and save it",
+            f"has the formula {cell.formula:.40} but no stored result; "
+            "open the workbook in a spreadsheet program and save it",
         )
     if cell == "":
         sheet.fail(row, column, f"is empty, but should hold {wanted}")

@@ -37,7 +37,8 @@ def null_space(matrix: Array) -> Array:
 
 
 def _reduced(rows: Array) -> Array:
-    return rows // np.array([math.gcd(*row) or 1 for row in rows.tolist()], dtype=object)[:, None]
+    divisors = np.array([math.gcd(*row) or 1 for row in rows.tolist()], dtype=object)
+    return np.asarray(rows // divisors[:, None])
 
 # %% ../../nbs/source/solvers/cones.ipynb #3250a853
 def _adjacent(tight: Array, above: Array, below: Array, dimension: int) -> Generator[None, None, Any]:

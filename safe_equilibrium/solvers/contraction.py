@@ -77,7 +77,7 @@ def workspace(packed: Packed) -> Work:
 
 # %% ../../nbs/source/solvers/contraction.ipynb #502e6c24
 @inner
-def _sum_out(source: Array, mix: Array, groups: int, width: int, target: Array) -> None:
+def _sum_out(source: Array, mix: Array, groups: int | np.int64, width: int, target: Array) -> None:
     "Read `source` as (groups, len(mix), width) and average the middle axis by `mix`. Safe in place."
     for group in range(groups):
         into, base = target[group * width : (group + 1) * width], group * len(mix) * width
@@ -97,21 +97,15 @@ def _sum_out_from(
     packed: Packed, mixed: Array, source: Array, groups: int, first: int, spare: Array, target: Array
 ) -> None:
     "Average out players `first` onwards, who are the last axes of `source`, into `groups` numbers."
-    width = 1
-    for player in range(first, len(packed.counts)):
-        width *= packed.counts[player]
-    for player in range(first, len(packed.counts)):
-        width //= packed.counts[player]
-        _sum_out(
-            source if player == first else spare,
-            mixed[packed.seats[player] : packed.seats[player + 1]],
-            groups,
-            width,
-            spare,
-        )
-    done = source if first == len(packed.counts) else spare
+    spare[0], length = 1.0, 1
+    for player in range(len(packed.counts) - 1, first - 1, -1):  # their joint distribution, grown in place
+        for choice in range(packed.counts[player] - 1, -1, -1):
+            into, chance = spare[choice * length :], mixed[packed.seats[player] + choice]
+            for i in range(length):
+                into[i] = chance * spare[i]
+        length *= packed.counts[player]
     for group in range(groups):
-        target[group] = done[group]
+        target[group] = dot(spare[:length], source[group * length :])
 
 # %% ../../nbs/source/solvers/contraction.ipynb #41944e03
 @inner

@@ -62,7 +62,7 @@ def _lbfgs(function: Callable[[Array], tuple[float, Array]], point: Array) -> It
             direction += (share - turned @ direction / curvature) * moved
         for _ in range(20):
             new_value, new_slope = function(point + direction)
-            if new_value < value + 1e-4 * min(slope @ direction, 0):
+            if new_value < value + 1e-4 * min(float(slope @ direction), 0):
                 break
             direction /= 2
         else:
@@ -74,25 +74,26 @@ def _lbfgs(function: Callable[[Array], tuple[float, Array]], point: Array) -> It
 
 # %% ../../nbs/source/solvers/descent.ipynb #22be1450
 _STAGES, _STEPS = 4, 250
+_CLOSE = 1e-7  # from here Newton's method is quicker, and leaves no stray probabilities
 
 
 def _run(packed: Packed, work: Work, parameters: Array) -> Iterator[tuple[Array, float]]:
     "Plans and their errors, one pair per step."
-
-    def measured(plans: Array) -> tuple[Array, float]:
-        return plans, largest_regret(packed, work.gains, plans)
-
     evaluate(packed, work, plans := _softmax(packed, parameters)[0])
-    plans, first_error = measured(plans)
-    yield plans, first_error
+    error = first_error = largest_regret(packed, work.gains, plans)
     for stage in range(_STAGES):
         objective = partial(
             _smoothed_regret, packed, work, temperature=max(first_error, 1e-9) / 100 / 2**stage
         )
         for parameters in itertools.islice(_lbfgs(objective, parameters), _STEPS):  # noqa: B020
-            yield measured(plans := _softmax(packed, parameters)[0])
-    if np.count_nonzero(plans > 1e-6) <= 200 and polish(packed, work, plans := plans.copy(), 1.0):
-        yield plans, 0.0
+            if error < _CLOSE:
+                break
+            yield plans, error
+            plans = _softmax(packed, parameters)[0]
+            error = largest_regret(packed, work.gains, plans)
+    if np.count_nonzero(plans > 1e-6) <= 200 and polish(packed, work, polished := plans.copy(), 1.0):
+        yield polished, 0.0
+    yield plans, error
 
 # %% ../../nbs/source/solvers/descent.ipynb #c37de07b
 def search(roles: Roles, seed: int, iterations: int = 2_000) -> Search:

@@ -12,17 +12,17 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
-from .cones import extreme_rays, most_vertices, null_space
 
 from ..core.numbers import Array, zeros
 from ..core.roles import Role, Roles
 from ..core.spaces import Space
 from ..core.verify import Verdict, best_entries
+from .cones import extreme_rays, most_vertices, null_space
 
 # %% ../../nbs/source/solvers/enumeration.ipynb #1f4fdb7e
 def _whole(matrix: Array) -> Array:
     scale = math.lcm(*(Fraction(value).denominator for value in matrix.flat))
-    return np.array([int(value * scale) for value in matrix.flat], dtype=object).reshape(matrix.shape)
+    return np.asarray(np.vectorize(int, otypes=[object])(matrix * scale))
 
 
 def _dense(space: Space) -> tuple[Array, Array]:

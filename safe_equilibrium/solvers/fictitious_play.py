@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['deltas', 'search']
 
-# %% ../../nbs/source/solvers/fictitious_play.ipynb #14504200
-from collections.abc import Generator, Iterator
+# %% ../../nbs/source/solvers/fictitious_play.ipynb #308ba225
+import math
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ class _Board(NamedTuple):
     owners: Array  # the player of each role
     weights: Array
     models: Array  # a row per player: ε times the model, or zeros
+    scales: Array  # powers of 2 that keep sums of each role's payoffs finite
 
 
 def _lay_out(roles: Roles, game: Game) -> _Board:
@@ -38,13 +40,16 @@ def _lay_out(roles: Roles, game: Game) -> _Board:
             places[index, mover] = len(blocks) * game.flat.shape[1]
             blocks.append(np.moveaxis(game.payoffs[role.payee], (mover, role.player), (0, -1)))
     slices = np.empty((len(blocks), game.flat.shape[1]))
-    for row, block, sign in zip(slices, blocks, np.repeat([role.sign for role in roles.all], players - 1)):
-        np.multiply(block, sign, out=row.reshape(block.shape))
+    scales = np.array([2.0 ** -math.frexp(max(game.ranges[role.payee], 1e-300))[1] for role in roles.all])
+    for row, block, factor in zip(
+        slices, blocks, np.repeat(scales * [r.sign for r in roles.all], players - 1)
+    ):
+        np.multiply(block, factor, out=row.reshape(block.shape))
     for row, share, model in zip(models, roles.eps, roles.models):
         if model is not None:
             row[: len(model)] = share * model
     owners, weights = np.array([r.player for r in roles.all]), np.array([float(r.weight) for r in roles.all])
-    return _Board(slices.ravel(), places, game.counts, owners, weights, models)
+    return _Board(slices.ravel(), places, game.counts, owners, weights, models, scales)
 
 # %% ../../nbs/source/solvers/fictitious_play.ipynb #36e74ed9
 @inner
@@ -86,23 +91,51 @@ def _add_play(
                 add_multiple(gains[role, :width], amount * joint[i], board.slices[start + i * width :])
     mixed[mover, choice] += amount
 
+# %% ../../nbs/source/solvers/fictitious_play.ipynb #f506a753
+@inner
+def _steady_rounds(board: _Board, gains: Array, past: Array, replies: Array, most: float) -> int:
+    "How many more rounds are sure to have these replies, given the gains now and in the last two rounds."
+    for role in range(len(replies)):
+        reply = replies[role]
+        for s in range(board.counts[board.owners[role]]):
+            gap, old = gains[role, reply] - gains[role, s], past[1, role, reply] - past[1, role, s]
+            bend = (gap - 2 * old + past[0, role, reply] - past[0, role, s]) / 2
+            slope = gap - old + bend
+            if slope < 0 or bend < 0:
+                divisor = math.sqrt(slope * slope - 4 * bend * gap) - slope  # NaN if the gap never closes
+                if gap == 0 or 2 * gap < most * divisor:
+                    most = 0.999 * 2 * gap / divisor if gap else 0.0
+    return max(1, int(most))
+
 # %% ../../nbs/source/solvers/fictitious_play.ipynb #d741fdb6
 @kernel
 def _play(board: _Board, tallies: Array, gains: Array, mixed: Array, rounds: int, joint: Array) -> None:
     "Play `rounds` more rounds."
-    replies = np.zeros(len(board.owners), np.int64)
-    modelled = dot(board.models.ravel(), board.models.ravel()) > 0
-    for _round in range(rounds):
+    replies, past = np.zeros(len(board.owners), np.int64), np.zeros((2, *gains.shape))
+    modelled, streak = dot(board.models.ravel(), board.models.ravel()) > 0, -1
+    while rounds:
+        streak += 1
         for role in range(len(replies)):
-            replies[role] = _first_best(gains[role, : board.counts[board.owners[role]]])
-            tallies[role, replies[role]] += 1
+            reply = _first_best(gains[role, : board.counts[board.owners[role]]])
+            replies[role], streak = reply, streak if reply == replies[role] else 0
+        stride = 1
+        if streak == 2 and len(board.counts) <= 3:
+            stride, streak = _steady_rounds(board, gains, past, replies, float(rounds)), -1
+        for role in range(len(replies) if 0 <= streak < 2 else 0):
+            for s in range(gains.shape[1]):
+                past[streak, role, s] = gains[role, s]
         for role in range(len(replies)):
-            if board.weights[role] > 0:
-                _add_play(board, gains, mixed, board.owners[role], replies[role], board.weights[role], joint)
+            tallies[role, replies[role]] += stride
+            amount = stride * board.weights[role]
+            if amount > 0:
+                _add_play(board, gains, mixed, board.owners[role], replies[role], amount, joint)
         for player in range(len(board.counts) if modelled else 0):
             for choice in range(board.counts[player]):
                 if board.models[player, choice] > 0:
-                    _add_play(board, gains, mixed, player, choice, board.models[player, choice], joint)
+                    _add_play(
+                        board, gains, mixed, player, choice, stride * board.models[player, choice], joint
+                    )
+        rounds -= stride
 
 # %% ../../nbs/source/solvers/fictitious_play.ipynb #e9318fdf
 def _gradients(roles: Roles, plans: Plans) -> tuple[list[Array], list[Array]]:
@@ -120,6 +153,7 @@ def _padded(vectors: Plans, width: int) -> Array:
 # %% ../../nbs/source/solvers/fictitious_play.ipynb #927b05b3
 def _run_table(roles: Roles, board: _Board, start: Plans, stops: list[int]) -> Iterator[Plans]:
     mixed, gains, tallies = (_padded(part, board.counts.max()) for part in (*_gradients(roles, start), start))
+    gains *= board.scales[:, None]
     joint = np.empty(board.counts.prod() // np.sort(board.counts)[:2].prod())
     for done, stop in zip([0, *stops], stops, strict=False):
         _play(board, tallies, gains, mixed, stop - done, joint)

@@ -11,6 +11,11 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+
+from ..core.compiled import inner, kernel
+from ..core.errors import InputError
+from ..core.numbers import Array
+from ..core.roles import Roles
 from safe_equilibrium.solvers.contraction import (
     Packed,
     Work,
@@ -20,18 +25,13 @@ from safe_equilibrium.solvers.contraction import (
     second_derivative,
     workspace,
 )
-from .polish import polish
-
-from ..core.compiled import inner, kernel
-from ..core.errors import InputError
-from ..core.numbers import Array
-from ..core.roles import Roles
 from .numerics import add_multiple, dot, eliminate, noise, restart_key
+from .polish import polish
 from .search import Candidate, Search, unstack
 
-# %% ../../nbs/source/solvers/homotopy.ipynb #40366330
+# %% ../../nbs/source/solvers/homotopy.ipynb #6b24050f
 MAX_STRATEGIES_IN_ALL = 3_000  # the Newton system is dense in all the players' strategies
-_NEGLIGIBLE = 1e-4  # a strategy with λσ below this is left out of the Newton system
+_NEGLIGIBLE = 2e-2  # a strategy with λσ below this is left out of a first run's Newton system
 _FINAL_PRECISION = 1e22  # past this λ, rounding decides everything
 
 # %% ../../nbs/source/solvers/homotopy.ipynb #faccd93f
@@ -44,7 +44,7 @@ def _normalise(packed: Packed, point: Array, plans: Array) -> None:
         for s in range(first, last):
             top = max(top, point[s])
         for s in range(first, last):
-            plans[s] = math.exp(point[s] - top) if point[s] - top > -70 else 0.0
+            plans[s] = math.exp(point[s] - top) if point[s] - top > -30 else 0.0
             total += plans[s]
         shift = top + math.log(total)
         for s in range(first, last):
@@ -92,7 +92,9 @@ def _fill_system(
 
 # %% ../../nbs/source/solvers/homotopy.ipynb #e14a6325
 @kernel
-def _linearise(packed: Packed, work: Work, prior: Array, point: Array, plans: Array, moves: Array) -> float:
+def _linearise(
+    packed: Packed, work: Work, prior: Array, point: Array, plans: Array, moves: Array, care: float
+) -> float:
     "Write the correction and the response into `moves`. Returns the sign of the determinant."
     precision, seats = point[-1], packed.seats
     _normalise(packed, point, plans)
@@ -105,7 +107,7 @@ def _linearise(packed: Packed, work: Work, prior: Array, point: Array, plans: Ar
     live, size = np.zeros((seats[-1], 2), np.int64), np.int64(0)
     for player in range(len(packed.counts)):
         for choice in range(packed.counts[player]):
-            if work.mixed[seats[player] + choice] * precision > _NEGLIGIBLE:
+            if work.mixed[seats[player] + choice] * precision > _NEGLIGIBLE * care**4:
                 live[size, 0], live[size, 1], size = player, choice, size + 1
     system, change = np.zeros((size + 1, size + 2)), np.zeros(seats[-1])
     _fill_system(packed, work, plans, precision, moves, live, system)
@@ -172,8 +174,8 @@ def _advance(
             tangent[s] /= length
             trial[s] = point[s] + stride * tangent[s]
         allowed, corrections, sign, distance = 0.5 * care * stride + 1e-3 * care, 0, 0.0, math.inf
-        while corrections < 5 and distance > 0.03 * care * min(stride, 1.0) and trial[-1] > 0:
-            sign = _linearise(packed, work, prior, trial, plans, moves)
+        while corrections < 5 and distance > 0.1 * care * care * min(stride, 1.0) and trial[-1] > 0:
+            sign = _linearise(packed, work, prior, trial, plans, moves, care)
             along = _inner_product(metric, tangent, moves[1])
             add_multiple(moves[0], -_inner_product(metric, tangent, moves[0]) / along, moves[1])
             distance = math.sqrt(_inner_product(metric, moves[0], moves[0]))
@@ -210,7 +212,7 @@ def _begin(packed: Packed, work: Work, key: int, spread: float) -> tuple[Array, 
     )
     for s in range(total):
         prior[s] = point[s] = spread * noise(key, s)
-    _linearise(packed, work, prior, point, plans, moves)
+    _linearise(packed, work, prior, point, plans, moves, 1.0)
     return prior, point, moves[1]
 
 # %% ../../nbs/source/solvers/homotopy.ipynb #dc7f852e
@@ -218,7 +220,7 @@ def _trace(roles: Roles, packed: Packed, key: int, index: int) -> Search:
     work, care = workspace(packed), max(0.7**index, 0.05)
     prior, point, tangent = _begin(packed, work, key, 1.0 + index % 3)
     step_cost = 10 * packed.tables.size + int(packed.seats[-1]) ** 3
-    budget, stride, goal = max(1, min(50, 10**8 // step_cost)), 0.5, 8.0
+    budget, stride, goal = max(1, min(50, 10**8 // step_cost)), 0.5, 30.0
     for _ in range(int((400 + 200 * index) / care) // budget + 80):
         stride = _advance(packed, work, prior, point, tangent, stride, care, budget, goal)
         if point[-1] >= goal or not stride:

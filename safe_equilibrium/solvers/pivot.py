@@ -6,7 +6,7 @@
 __all__ = ['FLOAT_PASSES', 'EXACT_PERTURBATIONS', 'MAX_EXACT_ENTRIES', 'End', 'luby', 'TableTrails', 'exact_is_feasible',
            'exact_candidate', 'restarts']
 
-# %% ../../nbs/source/solvers/pivot.ipynb #d77a2c05
+# %% ../../nbs/source/solvers/pivot.ipynb #27dfdb8a
 import itertools
 import math
 from collections.abc import Generator, Iterator
@@ -21,7 +21,16 @@ from .complementarity import ExactSystem, SparseSystem, plans_on
 from .lemke import LostTrail, find_support
 from .numerics import restart_key
 from .search import Candidate, Search, unstack
-from .table_pivot import PAUSED, SOLVED, Tableau, settle, start, tabulate, walk
+from safe_equilibrium.solvers.table_pivot import (
+    PAUSED,
+    SOLVED,
+    Tableau,
+    find_pure,
+    settle,
+    start,
+    tabulate,
+    walk,
+)
 
 # %% ../../nbs/source/solvers/pivot.ipynb #c038c3b1
 # Each pass: the perturbation, and whether a table is scaled by its range or by its typical spread.
@@ -46,8 +55,7 @@ class TableTrails:
         game = roles.game
         assert isinstance(game, Game)
         self.roles, self.game = roles, game
-        layout = np.array([role[:3] for role in roles.active])
-        self.tableau = Tableau(*tabulate(game.flat, game.counts, layout, game.ranges, by_range))
+        self.tableau = Tableau(*tabulate(game.flat, game.counts, roles.cast, game.ranges, by_range))
         self.plain = self.constant(roles)
 
     def constant(self, roles: Roles) -> Array:
@@ -65,6 +73,15 @@ class TableTrails:
                 block = gains[base : base + len(model) * (last - first)].reshape(len(model), -1)
                 plain[first:last] -= float(roles.eps[player]) * (model.astype(float) @ block)
         return plain
+
+    def pure(self) -> Search:
+        "An equilibrium in which every role is pure, if one player has a single role and there is one."
+        players, point = [role.player for role in self.roles.active], np.empty(len(self.plain))
+        lead = 0 if players.count(players[0]) == 1 else len(players) - 1
+        if players.count(players[lead]) == 1 and find_pure(
+            self.tableau, self.plain, lead, point.copy(), point
+        ):
+            yield Candidate("pivot", unstack(self.roles, point))
 
     def run(self, key: int, amount: float, cap: float, warm: bool) -> Generator[None, None, "End"]:
         "Follow one trail."
@@ -139,6 +156,11 @@ def _restart(
             return
         yield from exact_candidate(roles, system, support)
 
+# %% ../../nbs/source/solvers/pivot.ipynb #a26b89c9
+def _after(first: Search, then: Search) -> Search:
+    yield from first
+    yield from then
+
 # %% ../../nbs/source/solvers/pivot.ipynb #65153902
 def restarts(roles: Roles, seed: int) -> Iterator[Search]:
     "An endless series of searches, each from its own start."
@@ -152,4 +174,7 @@ def restarts(roles: Roles, seed: int) -> Iterator[Search]:
     unit = (20 + sum(space.size for space in game.spaces)) * (40 if game.is_zero_sum else 1.5 if table else 4)
     for index in itertools.count():
         length = luby(index)
-        yield _restart(roles, floats, table, restart_key(seed, index), math.ceil(unit * length), length == 1)
+        search = _restart(
+            roles, floats, table, restart_key(seed, index), math.ceil(unit * length), length == 1
+        )
+        yield _after(table.pure(), search) if table and not index and not roles.exact else search

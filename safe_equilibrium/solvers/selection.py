@@ -147,7 +147,9 @@ def choose(
             return proven, True
         ceiling = _ceiling(roles, select, clock)
         enough = (
-            ceiling if roles.exact else ceiling - TOLERANCE * min(abs(ceiling), roles.game.ranges[roles.me])
+            ceiling
+            if roles.exact
+            else ceiling - TOLERANCE * min(abs(float(ceiling)), roles.game.ranges[roles.me])
         )
         others = sampled(roles, method, seed, clock, **options) if method != "mip" else iter(())
         while merit(best.verdict, select)[0] < enough:

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['PIVOT_TOLERANCE', 'SOLVED', 'PAUSED', 'LOST', 'Origin', 'Tableau', 'tabulate', 'add_column', 'walk', 'start',
-           'settle']
+           'find_pure', 'settle']
 
 # %% ../../nbs/source/solvers/table_pivot.ipynb #24d38548
 import math
@@ -37,7 +37,7 @@ Origin: TypeAlias = tuple[
 # %% ../../nbs/source/solvers/table_pivot.ipynb #7184aa9d
 @kernel
 def tabulate(
-    tables: Array, counts: Array, layout: Array, ranges: tuple[float, float], by_range: bool
+    tables: Array, counts: Array, layout: Array, ranges: tuple[float, ...], by_range: bool
 ) -> tuple[Array, Array, Array]:
     "The fields of a `Tableau`."
     starts, middle = np.zeros(len(layout) + 1, np.int64), 0
@@ -290,9 +290,10 @@ def walk(
 # %% ../../nbs/source/solvers/table_pivot.ipynb #867ec7a2
 @inner
 def _lowest(values: Array, first: int, last: int) -> int:
-    best = first
+    best, least = first, values[first]
     for j in range(first, last):
-        best = j if values[j] < values[best] else best
+        if values[j] < least:
+            best, least = j, values[j]
     return best
 
 
@@ -333,6 +334,24 @@ def start(tableau: Tableau, plain: Array, key: int, amount: float, rounds: int) 
             if cover[j] > cover[best]:
                 height = max(height, 2 * (slack[best] - slack[j]) / (cover[j] - cover[best]))
     return constant, cover, basic, tight, height
+
+# %% ../../nbs/source/solvers/table_pivot.ipynb #6854909a
+@inner
+def find_pure(tableau: Tableau, plain: Array, lead: int, slack: Array, point: Array) -> bool:
+    "Look for pure roles, trying each strategy of role `lead`, and mark them in `point`. `slack` is scratch."
+    total, starts = len(tableau.links), tableau.starts
+    for choice in range(starts[lead], starts[lead + 1]):
+        for j in range(len(plain)):
+            slack[j], point[j] = plain[j], 0.0
+        for turn in range(len(starts)):
+            role = turn - 1 if turn else lead
+            if not turn or role != lead:
+                reply = _lowest(slack, starts[role], starts[role + 1]) if turn else choice
+                add_column(tableau, plain, reply, -plain[total + role], slack)
+                point[reply] = 1.0
+        if slack[choice] <= slack[_lowest(slack, starts[lead], starts[lead + 1])]:
+            return True
+    return False
 
 # %% ../../nbs/source/solvers/table_pivot.ipynb #6759c3f2
 @kernel

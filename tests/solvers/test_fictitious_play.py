@@ -74,3 +74,14 @@ def test_it_does_not_converge_on_shapleys_game():
         se.games.shapley(), 0, method="fictitious_play", init=[[1, 0, 0], [0, 1, 0]], history=True
     )
     assert result.status == "approximate" and result.details["history"]["delta_rho"][-20:].min() > 0.05
+
+
+@pytest.mark.parametrize("shape", [(3, 3), (25, 25), (2, 2, 2), (8, 8, 8)])
+@pytest.mark.parametrize("seed", range(3))
+def test_long_strides_land_where_single_rounds_do(shape, seed):
+    game, eps = se.games.random(shape, seed), [0] + [0.05] * (len(shape) - 1)
+    uniform = [np.ones(m) / m for m in shape]
+    *_, (sigma, _, _) = pseudocode(game.payoffs, eps, uniform, uniform, 2000)
+    assert np.allclose(
+        se.solve(game, eps, method="fictitious_play", iterations=2000).profile, sigma, atol=1e-12
+    )

@@ -1,0 +1,119 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+from dataclasses import fields
+
+import pytest
+from support import COMMAND, EXAMPLES, command
+
+import safe_equilibrium as se
+from safe_equilibrium.cli import main
+
+SECURITY, AIRPORT = EXAMPLES / "security.csv", EXAMPLES / "airport.csv"
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments):
+        status = main(list(map(str, arguments)))
+        out, err = capsys.readouterr()
+        return status, out, [line for line in err.splitlines() if "compiling" not in line]
+
+    return run
+
+
+def test_the_main_job():
+    done = command("solve", SECURITY, "--eps", "0.4", env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert done.returncode == 0
+    assert all(
+        part in done.stdout for part in ("Port", "0.4437", "0.3666", "0.1897", "-1.76527", "verified", "grid")
+    )
+
+
+def test_json_has_every_field(run):
+    found = json.loads(run("solve", SECURITY, "--eps", "Attacker=40%", "--exact", "--json")[1])
+    assert {field.name for field in fields(se.Equilibrium)} <= found.keys() and found["strategy"][
+        0
+    ] == "138/311"
+    assert len(json.loads(run("path", SECURITY, "--json")[1])["segments"]) == 3
+
+
+def test_guards_models_and_schedules(run, tmp_path):
+    found = json.loads(
+        run("solve", AIRPORT, "--eps", 0.2, "--guards", 3, "--model", "Attacker=11,2,9,3,7,6,1", "--json")[1]
+    )
+    assert sum(found["strategy"]) == pytest.approx(3) and found["model"]["Attacker"][0] == pytest.approx(
+        11 / 39
+    )
+    page = tmp_path / "plan.html"
+    assert (
+        run("report", AIRPORT, "--eps", 0.2, "--guards", 2, "--shifts", 9, "--trials", 2, "-o", page)[0] == 0
+    )
+    assert "Guard 2" in page.read_text("utf-8")
+
+
+def test_convert(run, tmp_path):
+    assert run("convert", SECURITY, tmp_path / "a.nfg")[0] == 0 and se.load(tmp_path / "a.nfg") == se.load(
+        SECURITY
+    )
+
+
+def test_experiment(run, tmp_path):
+    status, out, _ = run(
+        "experiment", "--shape", "3x4", "--trials", 3, "--workers", 1, "--csv", tmp_path / "a.csv"
+    )
+    assert status == 0 and "verified" in out and len((tmp_path / "a.csv").read_text().splitlines()) == 4
+    rows = json.loads(run("experiment", "--table", 3, "--trials", 2, "--workers", 1, "--json")[1])["rows"]
+    assert [row["m"] for row in rows] == [2, 3, 5, 10, 15, 20, 25]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["solve", SECURITY], "--eps"),
+        (["solve", SECURITY, "--eps", "lots"], "from 0 to 1"),
+        (["solve", SECURITY, "--eps", "0.1", "--me", "0"], "unknown player '0'"),
+        (["solve", "missing.csv", "--eps", "0.1"], "missing.csv: cannot be read"),
+        (["solve", EXAMPLES / "penalty.csv", "--eps", "0.1"], "pass --zero-sum"),
+        (["report", SECURITY, "-o", SECURITY], ".html"),
+        (["convert", SECURITY, "game.efg"], "cannot hold"),
+        (["experiment", "--shape", "big"], "25x25"),
+        (["experiment", "--shape", "2x2", "--method", "magic"], "unknown method"),
+        (["dance"], "invalid choice"),
+    ],
+)
+def test_bad_input_is_one_line_and_status_2(run, arguments, cause):
+    status, out, (line,) = run(*arguments)
+    assert status == 2 and not out and cause in line
+
+
+@pytest.fixture(scope="module")
+def endless(tmp_path_factory):
+    se.save(se.games.covariance((400, 400), -0.9), file := tmp_path_factory.mktemp("big") / "game.gam")
+    return file
+
+
+def test_no_verified_answer_is_status_1(run, endless):
+    status, out, (line,) = run("solve", endless, "--eps", 0.5, "--time-limit", 0.1)
+    assert status == 1 and "approximate" in out and "time limit" in line
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_long_solve_shows_progress_and_stops_on_ctrl_c(endless):
+    import termios
+
+    screen, terminal = os.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    arguments = [*COMMAND, "solve", endless, "--eps", "0.5", "--time-limit", "300"]
+    with subprocess.Popen(
+        arguments, stderr=terminal, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as process:
+        os.close(terminal)
+        shown = b""
+        while b"Ctrl-C stops" not in shown:
+            shown += os.read(screen, 1000)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(120) == 130
+    os.close(screen)
