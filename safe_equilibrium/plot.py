@@ -67,8 +67,10 @@ def mix(path: Any, ax: Any = None) -> Any:
     space, edges = path.game.spaces[path.me], _steps(path)
     shares = np.array([space.flatten(stretch.segment.strategy) for stretch in path.safest], dtype=float).T
     if isinstance(space, Sequences):
-        for rank, i in enumerate(np.argsort(-np.ptp(shares, axis=1), kind="stable")[:6]):
-            style = {"color": _COLOURS[rank], "lw": 4 - rank / 2, "label": _text(space.labels[i])}
+        change = np.ptp(shares, axis=1)
+        change[space.starts[:-1] - 1] = -1  # the first action at each information set follows from the others
+        for rank, i in enumerate(np.argsort(-change, kind="stable")[:4]):
+            style = {"color": _COLOURS[rank], "lw": 6 - 1.5 * rank, "label": _text(space.labels[i])}
             ax.stairs(shares[i], edges, baseline=None, **style)
     else:
         kept = [i for i in abridge(shares.max(axis=1), len(_COLOURS))[0] if shares[i].max() > 1e-9]
@@ -96,9 +98,9 @@ def guarantee(path: Any, ax: Any = None) -> Any:
         ax.plot([float(stretch.low) for stretch in path.safest], worst, "o", color=_BLUE, clip_on=False)
     else:
         ax.hlines(*np.array([(s.worst_case, *s.eps) for s in path.segments], dtype=float).T, color=_GREY)
-        ax.stairs(worst, _steps(path), baseline=None, color=_BLUE, lw=2.5)
+        ax.stairs(worst, _steps(path), baseline=None, color=_BLUE, lw=2.5, zorder=3)
     if drops := [(float(after.low), float(after.segment.worst_case)) for _, after in path.less_safe]:
-        ax.plot(*zip(*drops), "v", color=_RED, label="more ε is less safe")
+        ax.plot(*zip(*drops), "v", color=_RED, zorder=4, label="more ε is less safe")
         ax.legend(frameon=False)
     ax.set(xlim=(0, 1), xlabel=_EPS, ylabel="Worst case", title="What the strategy guarantees")
     return ax
@@ -157,10 +159,17 @@ def simplex(path: Any, ax: Any = None) -> Any:
     for label, corner, lift in zip(space.labels, corners, (-14, -14, 6)):
         ax.annotate(_text(label), corner, (0, lift), textcoords="offset points", ha="center")
     points = np.array([stretch.segment.strategy for stretch in path.safest], dtype=float) @ corners
-    ax.plot(*points.T, "o:", color=_BLUE)
-    for (low, high, _), point in zip(path.safest, points if len(points) <= 8 else ()):
-        note = f"ε = {float(low):.2g} to {float(high):.2g}"
-        ax.annotate(note, point, (7, 0), textcoords="offset points", va="center", size="small")
+    ax.plot(*points.T, ".:", color="#555555")
+    for rank, index in enumerate(np.unique(np.linspace(0, len(points) - 1, 8).round().astype(int))):
+        low, high, _ = path.safest[index]
+        ax.plot(
+            *points[index],
+            "o",
+            ms=8,
+            color=_COLOURS[rank],
+            label=f"ε = {float(low):.2g} to {float(high):.2g}",
+        )
+    ax.legend(loc="center left", bbox_to_anchor=(0.9, 0.5), frameon=False)
     ax.set(aspect="equal", xlim=(-0.1, 1.1), ylim=(-0.1, 0.97))
     ax.set_axis_off()
     return ax
@@ -186,7 +195,11 @@ def split(result: Equilibrium, player: int | str | None = None, ax: Any = None) 
     ax.set_yticks(places, [_text(space.labels[i]) for i in kept])
     ax.invert_yaxis()
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-    ax.set(xlabel="Probability", title=f"The two sides of {_text(game.players[seat])}")
+    ax.set(
+        xlim=(0, 1.05 * whole.max() or 1),
+        xlabel="Probability",
+        title=f"The two sides of {_text(game.players[seat])}",
+    )
     return ax
 
 # %% ../nbs/source/plot.ipynb #e5843974

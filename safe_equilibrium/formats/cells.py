@@ -5,15 +5,17 @@
 # %% auto #0
 __all__ = ['read_number', 'read_pair', 'read_cells', 'kind_of']
 
-# %% ../../nbs/source/formats/cells.ipynb #1d06a6ea
+# %% ../../nbs/source/formats/cells.ipynb #371e24db
 import math
 import re
 import unicodedata
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
 from ..core.limits import MAX_DIGITS
 from ..core.numbers import number_text
+from .text import only_decimals
 
 # %% ../../nbs/source/formats/cells.ipynb #843f3c63
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‒‐‑﹣－", "-") | {"⁄": "/", "’": "'"})
@@ -102,6 +104,10 @@ _PLAIN = {(mark, paired): _plain_pattern(mark, paired).fullmatch for mark in ".,
 # %% ../../nbs/source/formats/cells.ipynb #5726358c
 def read_cells(cells: list[Any], mark: str, paired: bool) -> list[str]:
     "The numbers in `cells`, in order. The list stops short at the first cell that does not fit."
+    if mark == "." and not paired:
+        with suppress(TypeError, ValueError):  # the usual case, in bulk
+            if only_decimals(cells, "") and list(map(float, cells)):
+                return cells
     tokens: list[str] = []
     plain = _PLAIN[mark, paired]
     for cell in cells:

@@ -5,13 +5,17 @@
 # %% auto #0
 __all__ = ['read_bytes', 'read_file', 'write_atomically', 'write_file']
 
-# %% ../../nbs/source/formats/files.ipynb #a070ac17
+# %% ../../nbs/source/formats/files.ipynb #c5fca76c
 import os
 import secrets
 import shutil
 from pathlib import Path
 from typing import Any
 
+from ..core.errors import InputError
+from ..core.game import Game
+from ..core.limits import MAX_FILE_BYTES
+from ..core.protocol import BaseGame
 from ..core.security import SecurityGame
 from ..core.tree import Tree
 from .efg import read_efg, write_efg
@@ -19,6 +23,7 @@ from .grids import Choices
 from .json import read_json, write_json
 from .layouts import Loaded, check_choices, game_rows
 from .nfg import read_gam, read_nfg, write_gam, write_nfg
+from .sheet import plain_name
 from safe_equilibrium.formats.spreadsheets import (
     read_delimited,
     read_workbook,
@@ -26,11 +31,6 @@ from safe_equilibrium.formats.spreadsheets import (
     write_workbook,
 )
 from .text import decode_text
-
-from ..core.errors import InputError
-from ..core.game import Game
-from ..core.limits import MAX_FILE_BYTES
-from ..core.protocol import BaseGame
 
 # %% ../../nbs/source/formats/files.ipynb #fac837ef
 _TEXT_FORMATS: dict[str, tuple[Any, Any, type]] = {  # reader, writer, and the games that it can hold
@@ -105,7 +105,7 @@ def write_atomically(path: Any, data: bytes) -> None:
 def _survives(game: BaseGame, data: bytes, extension: str, layout: str) -> bool:
     def essence(game: BaseGame) -> Any:
         names = [game.players, *(space.labels for space in game.spaces)]
-        return [[name.strip() for name in group] for group in names], game.payoffs.tolist()
+        return [[plain_name(name).strip() for name in group] for group in names], game.payoffs.tolist()
 
     try:
         return bool(

@@ -5,23 +5,23 @@
 # %% auto #0
 __all__ = ['LAYOUTS', 'Loaded', 'check_choices', 'read_sheets', 'Payoff', 'game_rows']
 
-# %% ../../nbs/source/formats/layouts.ipynb #41e0485a
+# %% ../../nbs/source/formats/layouts.ipynb #db3b6d5f
 import re
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from ..core.errors import InputError
+from ..core.game import Game
+from ..core.numbers import Checked, fractions
+from ..core.protocol import BaseGame
 from ..core.security import SecurityGame
 from .cells import kind_of
 from .grids import LABELS, Block, Choices, find_blocks, read_blocks, read_grid
 from .nfg import payoff_texts
 from .records import profile_columns, read_profiles, read_security, security_columns
-from .sheet import Row, Sheet, label
-
-from ..core.errors import InputError
-from ..core.game import Game
-from ..core.numbers import fractions
-from ..core.protocol import BaseGame
+from .sheet import Row, Sheet, is_total, label
 
 # %% ../../nbs/source/formats/layouts.ipynb #61c82d3b
 LAYOUTS = {
@@ -102,6 +102,10 @@ def _read_one(sheet: Sheet, choices: Choices) -> Loaded:
         raise InputError("layout='blocks' needs two grids with the same row and column names")
     if layout == "profiles" or (not layout and profile_columns(sheet, forced=False)):
         return Loaded(read_profiles(sheet, choices, title), "profiles")
+    names = {cell for cell in sheet.rows[0].cells[1:] if cell != "" and kind_of(cell) == "text"}
+    for row in sheet.rows[2:]:
+        if not names.isdisjoint(row.cells[1:4]) and not _has_payoffs(row):
+            sheet.fail(row, 0, "starts a second block, but its row and column names differ from the first's")
     return Loaded(*read_grid(sheet, choices, title))
 
 # %% ../../nbs/source/formats/layouts.ipynb #370c40d1
@@ -122,6 +126,20 @@ def _read_several(sheets: list[Sheet], choices: Choices) -> Loaded:
     raise InputError(
         f"the sheets {', '.join(repr(sheet.name) for sheet in tables)} all hold tables: {cause}choose one with sheet="
     )
+
+# %% ../../nbs/source/formats/layouts.ipynb #36068e74
+def _without_totals(game: Game) -> Game:
+    for seat in (0, 1):
+        if is_total(game.strategies[seat][-1], np.moveaxis(game.payoffs, seat + 1, 0)):
+            tables = (
+                Checked(*(np.delete(form, -1, seat) for form in forms))
+                for forms in zip(game.payoffs, game.given)
+            )
+            strategies = [
+                names[: len(names) - (player == seat)] for player, names in enumerate(game.strategies)
+            ]
+            game = Game(*tables, players=game.players, strategies=strategies, title=game.title)
+    return game
 
 # %% ../../nbs/source/formats/layouts.ipynb #6bcd25ed
 def read_sheets(sheets: list[Sheet], choices: Choices) -> Loaded:
@@ -145,6 +163,8 @@ def read_sheets(sheets: list[Sheet], choices: Choices) -> Loaded:
         raise InputError(
             "zero_sum=True was given, but the table has both players' payoffs and they are not zero-sum"
         )
+    if isinstance(loaded.game, Game) and loaded.layout in ("grid", "blocks", "zero_sum"):
+        return Loaded(_without_totals(loaded.game), loaded.layout)
     return loaded
 
 # %% ../../nbs/source/formats/layouts.ipynb #e82ac5db

@@ -5,22 +5,23 @@
 # %% auto #0
 __all__ = ['security_columns', 'read_security', 'profile_columns', 'read_profiles']
 
-# %% ../../nbs/source/formats/records.ipynb #bbe6048a
+# %% ../../nbs/source/formats/records.ipynb #433abf66
 import itertools
 import math
 import re
 from collections.abc import Callable
 
 import numpy as np
-from ..core.security import SecurityGame
-from .cells import kind_of
-from .grids import Choices, corner_players, opposed
-from .sheet import Row, Sheet, label, loosely, read_payoffs
-from .text import arrange
 
 from ..core.errors import InputError
 from ..core.game import Game
 from ..core.limits import check_shape
+from ..core.numbers import Checked
+from ..core.security import SecurityGame
+from .cells import kind_of
+from .grids import Choices, corner_players, opposed
+from .sheet import Row, Sheet, is_total, label, loosely, read_payoffs
+from .text import arrange
 
 # %% ../../nbs/source/formats/records.ipynb #bc423980
 def _headers(sheet: Sheet) -> list[str]:
@@ -79,6 +80,8 @@ def read_security(sheet: Sheet, choices: Choices, title: str) -> Game | Security
         if name and seen.setdefault(name, row) is not row:
             sheet.fail(row, others[0], f"repeats the target {name!r} of row {seen[name].number}")
     payoffs = arrange(read_payoffs(sheet, rows, columns, choices.decimal), lambda flat: flat.reshape(-1, 4).T)
+    if targets and is_total(targets[-1], np.array([column.floats for column in payoffs]).T):
+        targets, payoffs = targets[:-1], [Checked(floats[:-1], given[:-1]) for floats, given in payoffs]
     guards = 1 if choices.guards is None else choices.guards
     game = SecurityGame(*payoffs, guards=guards, targets=targets, players=players, title=title)
     return game.with_one_guard() if choices.guards is None else game

@@ -5,9 +5,11 @@
 # %% auto #0
 __all__ = ['deltas', 'search']
 
-# %% ../../nbs/source/solvers/fictitious_play.ipynb #308ba225
+# %% ../../nbs/source/solvers/fictitious_play.ipynb #e72ed3ae
+import heapq
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +24,9 @@ from .numerics import add_multiple, dot
 from .search import Candidate, Search, race
 
 # %% ../../nbs/source/solvers/fictitious_play.ipynb #6f57b630
+_MAX_SLICES = 400_000_000  # numbers; past this, rounds use full gradients and no extra memory
+
+
 class _Board(NamedTuple):
     slices: Array  # every (role, mover) block, end to end
     places: Array  # where each block starts
@@ -151,22 +156,24 @@ def _padded(vectors: Plans, width: int) -> Array:
     return rows
 
 # %% ../../nbs/source/solvers/fictitious_play.ipynb #927b05b3
-def _run_table(roles: Roles, board: _Board, start: Plans, stops: list[int]) -> Iterator[Plans]:
+def _run_table(
+    roles: Roles, board: _Board, start: Plans, stops: Iterable[int]
+) -> Iterator[tuple[int, Plans]]:
     mixed, gains, tallies = (_padded(part, board.counts.max()) for part in (*_gradients(roles, start), start))
     gains *= board.scales[:, None]
     joint = np.empty(board.counts.prod() // np.sort(board.counts)[:2].prod())
-    for done, stop in zip([0, *stops], stops, strict=False):
+    for done, stop in itertools.pairwise(itertools.chain([0], stops)):
         _play(board, tallies, gains, mixed, stop - done, joint)
-        yield [tally[: len(plan)] / (stop + 1) for tally, plan in zip(tallies, start)]
+        yield stop, [tally[: len(plan)] / (stop + 1) for tally, plan in zip(tallies, start)]
 
 
-def _run_any(roles: Roles, start: Plans, stops: list[int]) -> Iterator[Plans]:
+def _run_any(roles: Roles, start: Plans, stops: Iterable[int]) -> Iterator[tuple[int, Plans]]:
     plans, spaces = start, [roles.game.spaces[role.player] for role in roles.all]
-    for done, stop in zip([0, *stops], stops, strict=False):
+    for done, stop in itertools.pairwise(itertools.chain([0], stops)):
         for t in range(done + 1, stop + 1):
             gains = _gradients(roles, plans)[1]
             plans = [p + (space.best_reply(g) - p) / (t + 1) for p, space, g in zip(plans, spaces, gains)]
-        yield plans
+        yield stop, plans
 
 # %% ../../nbs/source/solvers/fictitious_play.ipynb #8b863ea5
 def deltas(roles: Roles, plans: Plans) -> dict[str, float]:
@@ -241,10 +248,10 @@ def _run(
     )
     slice_of = max(1, 10**8 // (cost + 200))  # rounds in a few hundredths of a second
     marks = set(np.geomspace(1, max(iterations, 1), 60).round().astype(int).tolist()) if history else set()
-    stops = sorted({*range(slice_of, iterations, slice_of), *marks - {iterations + 1}, iterations})
-    record = []
-    for stop, plans in zip(
-        stops, _run_any(roles, start, stops) if board is None else _run_table(roles, board, start, stops)
+    stops = heapq.merge(range(slice_of, iterations, slice_of), sorted(marks - {iterations + 1}), [iterations])
+    distinct, record = (stop for stop, _ in itertools.groupby(stops)), []
+    for stop, plans in (
+        _run_any(roles, start, distinct) if board is None else _run_table(roles, board, start, distinct)
     ):
         if stop < iterations and stop not in marks and not interim:
             yield None
@@ -269,7 +276,11 @@ def search(
 ) -> Search:
     "The best run is the last candidate. With `interim`, unfinished ones come before it."
     iterations, game = whole_number(iterations, "iterations"), roles.game
-    board = _lay_out(roles, game) if isinstance(game, Game) and len(game.shape) > 1 else None
+    fits = (
+        isinstance(game, Game)
+        and 0 < len(roles.all) * (len(game.shape) - 1) * game.flat.shape[1] <= _MAX_SLICES
+    )
+    board = _lay_out(roles, game) if fits and isinstance(game, Game) else None
     points = _starts(roles, init, whole_number(starts, "starts", 1), seed)
     runs = [
         _run(roles, board, point, iterations, history, interim and not k) for k, point in enumerate(points)

@@ -1,6 +1,7 @@
 """The forms in which people really save a table."""
 
 import io
+import unicodedata
 import zipfile
 
 import numpy as np
@@ -23,6 +24,8 @@ def typed(separator=",", number=str, newline="\n", above=(), edge="", header=HEA
 
 
 FORMS = {
+    "totals": (typed() + "Total,6.5,-1200.75,-4,2504").encode(),
+    "accents stored apart": unicodedata.normalize("NFD", typed()).encode(),
     "tabs": typed("\t").encode(),
     "bars": typed("|").encode(),
     "decimal commas": typed(";", lambda x: str(x).replace(".", ",")).encode(),
@@ -46,6 +49,13 @@ def test_each_form_gives_the_clean_game(form, tmp_path):
     (file := tmp_path / "game.csv").write_bytes(FORMS[form])
     game = se.load(file)
     assert np.array_equal(game.payoffs, CLEAN.payoffs) and game.strategies == CLEAN.strategies
+
+
+def test_totals_around_a_grid_are_not_strategies(tmp_path):
+    (file := tmp_path / "game.csv").write_text(",L,R,Total\nU,1,2,3\nD,3,5,8\nSum,4,7,11\n")
+    assert se.load(file, zero_sum=True).payoffs[0].tolist() == [[1, 2], [3, 5]]
+    file.write_text(",L,R\nShell,1,2\nBP,3,5\nTotal,2,2\n")
+    assert se.load(file, zero_sum=True).shape == (3, 2)
 
 
 def test_the_examples():
@@ -99,6 +109,7 @@ def test_formula_cells(tmp_path):
         ("a.csv", "A,B,A payoff,B payoff\nu,l,1,2\nu,l,3,4\n", "2.*3|3.*2"),
         ("a.csv", typed(number=lambda x: "n/a" if x == 2 else str(x)), "B3"),
         ("a.csv", "", "empty"),
+        ("a.csv", "A,L,R\nU,1,2\nD,3,4\n\nB,L,R\nU,1,2\nX,3,4\n", "A5.*second block"),
         ("a.nfg", 'NFG 1 R "" { "A" "B" } { 2 2 }\n\n1 2 3 4\n5', "line 4"),
         ("a.nfg", 'NFG 1 R "" { "A" "B" } { 100000 100000 }\n1', "limit"),
         ("a.nfg", 'NFG 1 R "" { "A" } { 1 }\n1e999999999', "line 2.*exponent"),
@@ -112,7 +123,7 @@ def test_formula_cells(tmp_path):
         ("a.xlsx", "not a workbook", "workbook"),
         ("a.txt", "", "unknown extension"),
     ],
-    ids=range(19),
+    ids=range(20),
 )
 def test_what_is_wrong_is_named(name, text, cause, tmp_path):
     (tmp_path / name).write_text(text, "utf-8")

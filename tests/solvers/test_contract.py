@@ -92,7 +92,7 @@ def test_solver_trouble_says_what_to_do(monkeypatch):
         ((90, 90), {"method": "mip"}),
         ((90, 90), {"method": "mip", "solver": "gurobi"}),
         ((7, 7, 7), {"method": "mip", "solver": "scip"}),
-        ((50, 50), {"method": "fictitious_play", "iterations": 10**10}),
+        ((50, 50), {"method": "fictitious_play", "iterations": 10**15}),
     ],
 )
 def test_an_expired_time_limit_warns_and_reports_the_error(shape, options):

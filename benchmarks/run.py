@@ -1,0 +1,83 @@
+"""Measure everything, or the named sections, and write the results for the performance page.
+
+python benchmarks/run.py [SECTION ...]
+"""
+
+import os
+import platform
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+import footprint
+import pandas as pd
+import speed
+from matplotlib.figure import Figure
+
+RESULTS = Path(__file__).parent.parent / "nbs" / "reference" / "results"
+SECTIONS = {
+    "peers": speed.beside_peers,
+    "targets": speed.against_targets,
+    "approximation": speed.approximation,
+    "cores": speed.second_core,
+    "sizes": speed.against_size,
+    "start": footprint.start_up,
+    "loading": footprint.loading,
+    "memory": footprint.memory,
+}
+
+
+def draw_sizes(sizes: pd.DataFrame) -> None:
+    figure = Figure(figsize=(8, 5.4), layout="constrained")
+    for ax, (family, rows) in zip(
+        figure.subplots(2, 2, sharey=True).flat, sizes.groupby("family", sort=False)
+    ):
+        done, stuck = rows[rows.unfinished == 0], rows[rows.unfinished > 0]
+        ax.plot(done.m, done["median"], "o-", color="#0072B2")
+        ax.plot(stuck.m, [60] * len(stuck), "x", color="#D55E00", ms=9, mew=2)
+        ax.set(
+            title=family,
+            xlabel="m",
+            yscale="log",
+            xscale="linear" if family.startswith("m players") else "log",
+        )
+        ax.grid(alpha=0.3)
+    figure.supylabel("Median seconds")
+    figure.savefig(RESULTS / "sizes.png", dpi=110)
+
+
+def describe_machine() -> str:
+    lines = Path("/proc/cpuinfo").read_text().splitlines()
+    chip = next(
+        (line.partition(": ")[2] for line in lines if line.startswith("model name")), platform.machine()
+    )
+    packages = ", ".join(
+        f"{name} {version(name)}" for name in ("numpy", "numba", "quantecon", "pygambit", "gurobipy")
+    )
+    return f"{os.cpu_count()} cores of an {chip}, Python {platform.python_version()}, {packages}\n"
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - SECTIONS.keys():
+        sys.exit(f"unknown section {unknown.pop()!r}: choose from {', '.join(SECTIONS)}")
+    RESULTS.mkdir(exist_ok=True, parents=True)
+    (RESULTS / "machine.txt").write_text(describe_machine())
+    for name in names or SECTIONS:
+        rows = []
+        for row in SECTIONS[name]():
+            print(
+                name,
+                *(
+                    f"{key}={value:.3g}" if isinstance(value, float) else f"{key}={value}"
+                    for key, value in row.items()
+                ),
+                flush=True,
+            )
+            rows.append(row)
+        pd.DataFrame(rows).to_csv(RESULTS / f"{name}.csv", index=False, float_format="%.4g")
+        if name == "sizes":
+            draw_sizes(pd.DataFrame(rows))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
