@@ -164,7 +164,12 @@ def best_entries(roles: Roles, role: Role, mixed: Plans) -> Array:
     reach = np.maximum(size + size.dot(best), game.resolutions[role.payee])
     return np.asarray(space.shortfalls(gain) <= TOLERANCE * np.minimum(reach, game.ranges[role.payee]))
 
-# %% ../../nbs/source/core/verify.ipynb #de78c277
+# %% ../../nbs/source/core/verify.ipynb #1c21e7bc
+def _damage(roles: Roles, role: Role, mixed: Plans) -> Array:
+    gain = role.sign * roles.game.gradient(role.payee, role.player, mixed)[0]
+    return roles.game.spaces[role.player].shortfalls(gain) / (roles.game.ranges[role.payee] or 1)
+
+
 def _split(roles: Roles, player: int, mixed: Plans, known: dict[int, Array]) -> list[Array]:
     "Plans for this player's active roles that make up `mixed[player]`. `known` has any given, by sign."
     space, own = roles.game.spaces[player], [role for role in roles.active if role.player == player]
@@ -173,8 +178,13 @@ def _split(roles: Roles, player: int, mixed: Plans, known: dict[int, Array]) -> 
     if len(own) == 2 and not known:
         light, heavy = sorted(own, key=lambda role: role.weight)
         suits_light, suits_heavy = best_entries(roles, light, mixed), best_entries(roles, heavy, mixed)
+        # An entry that suits neither may hold a harmless speck. It goes where it does least damage.
+        lighter = _damage(roles, light, mixed) < _damage(roles, heavy, mixed)
+        suits_light = suits_light | (lighter & ~suits_heavy)
         part = space.portion(rest, rest * (suits_light & ~suits_heavy), rest * suits_light, light.weight)
-        known = {light.sign: space.tidy(part)}
+        parts, dust = {light: part, heavy: rest - part}, 0 if roles.exact else 1e-12 * mixed[player]
+        suits = {light: suits_light, heavy: suits_heavy}
+        return [space.tidy(parts[role] * (suits[role] | (parts[role] > dust))) for role in own]
     rest = rest - sum(role.weight * known[role.sign] for role in own if role.sign in known)
     return [known[role.sign] if role.sign in known else space.tidy(rest) for role in own]
 

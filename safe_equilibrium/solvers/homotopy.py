@@ -29,9 +29,10 @@ from .numerics import add_multiple, dot, eliminate, noise, restart_key
 from .polish import polish
 from .search import Candidate, Search, unstack
 
-# %% ../../nbs/source/solvers/homotopy.ipynb #6b24050f
+# %% ../../nbs/source/solvers/homotopy.ipynb #b67e42d5
 MAX_STRATEGIES_IN_ALL = 3_000  # the Newton system is dense in all the players' strategies
 _NEGLIGIBLE = 2e-2  # a strategy with λσ below this is left out of a first run's Newton system
+_SHARPNESS = 3.0  # along the curve a used strategy keeps its probability while its shortfall tends to 0
 _FINAL_PRECISION = 1e22  # past this λ, rounding decides everything
 
 # %% ../../nbs/source/solvers/homotopy.ipynb #faccd93f
@@ -217,7 +218,7 @@ def _begin(packed: Packed, work: Work, key: int, spread: float) -> tuple[Array, 
 
 # %% ../../nbs/source/solvers/homotopy.ipynb #dc7f852e
 def _trace(roles: Roles, packed: Packed, key: int, index: int) -> Search:
-    work, care = workspace(packed), max(0.7**index, 0.05)
+    work, care = workspace(packed), 0.7 ** (index % 9)
     prior, point, tangent = _begin(packed, work, key, 1.0 + index % 3)
     step_cost = 10 * packed.tables.size + int(packed.seats[-1]) ** 3
     budget, stride, goal = max(1, min(50, 10**8 // step_cost)), 0.5, 30.0
@@ -225,13 +226,20 @@ def _trace(roles: Roles, packed: Packed, key: int, index: int) -> Search:
         stride = _advance(packed, work, prior, point, tangent, stride, care, budget, goal)
         if point[-1] >= goal or not stride:
             goal, plans = 2 * point[-1], np.exp(np.minimum(point[:-1], 0))
-            if polish(packed, work, plans, point[-1] / 30):
+            if polish(packed, work, plans, _SHARPNESS):
                 yield Candidate("homotopy", unstack(roles, plans))
             elif point[-1] > 1e8:
                 yield Candidate("homotopy", unstack(roles, np.exp(np.minimum(point[:-1], 0))))
         if not stride or goal > _FINAL_PRECISION:
             return
         yield None
+
+# %% ../../nbs/source/solvers/homotopy.ipynb #0422865d
+def _by_spread(packed: Packed) -> Packed:
+    samples = (abs(table[table != 0]) for table in packed.tables[:, :9999])
+    spreads = np.array([np.quantile(sample, 0.3, method="lower") if len(sample) else 1 for sample in samples])
+    factors = (spreads.min() / spreads).clip(1e-12)[:, None]  # no payoff grows past 1
+    return packed._replace(tables=packed.tables * factors) if factors.min() < 1e-4 else packed
 
 # %% ../../nbs/source/solvers/homotopy.ipynb #65153902
 def restarts(roles: Roles, seed: int) -> Iterator[Search]:
@@ -242,4 +250,4 @@ def restarts(roles: Roles, seed: int) -> Iterator[Search]:
             f"the homotopy is limited to {MAX_STRATEGIES_IN_ALL:,} strategies in all; use method='descent'"
         )
     for index in itertools.count():
-        yield _trace(roles, packed, restart_key(seed, index), index)
+        yield _trace(roles, _by_spread(packed) if index % 2 else packed, restart_key(seed, index), index)

@@ -1,6 +1,8 @@
 """No failure and no wrong answer on awkward games, judged by the oracle."""
 
+import json
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -86,3 +88,13 @@ def test_separate_adversaries_need_not_force_maximin():
     mine = np.array([[[1, 1], [1, -9]], [[0, 0], [0, 0]]])
     game = se.Game(mine, 0 * mine, 0 * mine)
     assert se.verify(game, [[1, 0]] * 3, 1) and se.maximin(game).strategy.tolist() == [0, 1]
+
+
+@pytest.mark.parametrize("line", Path(__file__).with_name("crash_games.jsonl").read_text().splitlines(), ids=range(5))
+def test_games_whose_equilibria_hang_on_tiny_probabilities(line):
+    """Found by random search: some players face an outlier and others do not."""
+    case = json.loads(line)
+    game = se.Game(*case["payoffs"])
+    result = se.solve(game, case["eps"])
+    assert_safe(game.payoffs, result, case["eps"])
+    assert se.verify(game, result.profile, case["eps"])

@@ -1,0 +1,79 @@
+"""The notebooks run, the package is their export, and imports point one way."""
+
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import nbformat
+import pytest
+import yaml
+from support import ROOT, command, tool
+
+import safe_equilibrium as se
+
+NOTEBOOKS = sorted(file for file in (ROOT / "nbs").rglob("*.ipynb") if ".ipynb_checkpoints" not in file.parts)
+README = (ROOT / "README.md").read_text("utf-8")
+
+
+def assert_succeeds(*arguments, cwd=ROOT):
+    done = subprocess.run(arguments, cwd=cwd, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.mark.parametrize("file", NOTEBOOKS, ids=lambda file: str(file.relative_to(ROOT / "nbs")))
+def test_notebook(file):
+    run = "import sys; from execnb.shell import *; from fastcore.nbio import read_nb; "
+    run += "CaptureShell().run_all(read_nb(sys.argv[1]), exc_stop=True)"
+    assert_succeeds(sys.executable, "-c", run, file, cwd=file.parent)
+
+
+def test_the_package_is_a_fresh_export(tmp_path):
+    def modules(root):
+        return {file.relative_to(root): file.read_text("utf-8") for file in (root / "safe_equilibrium").rglob("*.py")}
+
+    shutil.copytree(ROOT / "nbs", tmp_path / "nbs")
+    (tmp_path / "safe_equilibrium").mkdir()
+    for name in ("pyproject.toml", "safe_equilibrium/__init__.py"):
+        shutil.copy(ROOT / name, tmp_path / name)
+    assert_succeeds(tool("nbdev-export"), cwd=tmp_path)
+    assert modules(tmp_path) == modules(ROOT), "run nbdev-export"
+
+
+def test_imports_point_one_way():
+    assert "0 broken" in assert_succeeds(tool("lint-imports"), "--no-cache")
+
+
+def test_every_notebook_is_in_the_sidebar():
+    listed = re.findall(r"[\w/]+\.ipynb", str(yaml.safe_load((ROOT / "nbs" / "_quarto.yml").read_text())))
+    assert sorted(ROOT / "nbs" / name for name in listed) == NOTEBOOKS
+
+
+def test_every_public_name_is_in_the_reference():
+    page = (ROOT / "nbs" / "reference" / "python.ipynb").read_text("utf-8")
+    modules = {"games": se.games, "plot": se.plot, "experiments": se.experiments}
+    names = [name for name in se.__all__ if name not in (*modules, "reductions")]
+    names += [f"{prefix}.{name}" for prefix, module in modules.items() for name in module.__all__]
+    assert all(getattr(se, name) for name in se.__all__)
+    assert [name for name in names if f"### {name}\\n" not in page] == []
+
+
+def test_the_readme_example_prints_what_it_shows(tmp_path):
+    (code, shown), *others = re.findall(r"```python\n(.*?)```\s*```text\n(.*?)```", README, re.S)
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    assert not others and README.count("```python") == 1
+    assert assert_succeeds(sys.executable, "-X", "utf8", "-c", code, cwd=tmp_path) == shown
+    assert (tmp_path / "plan.html").exists() and (tmp_path / "airport.png").exists()
+
+
+def test_the_documented_commands_run(tmp_path):
+    """All but the one that makes the paper's tables, which takes an hour."""
+    prose = [README, *(c.source for file in NOTEBOOKS for c in nbformat.read(file, 4).cells if c.cell_type == "markdown")]
+    lines = set(re.findall(r"(?:^|bin/)safe-equilibrium (?!.*--table)(.*)$", "\n".join(prose), re.M))
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    assert len(lines) >= 8
+    for line in lines:
+        done = command(*shlex.split(line), cwd=tmp_path)
+        assert done.returncode == 0, (line, done.stderr)
