@@ -20,18 +20,24 @@ Install it from https://quarto.org/docs/get-started/, or from conda-forge:
     micromamba run -n quarto "$(which python)" build_docs.py"""
 DIRECTIVE = re.compile(r"\A#\| (exporti?|hide|default_exp.*)(\n|\Z)")
 # Quarto adds these for any notebook with HTML output, in case it holds widgets. None here does.
-OUTSIDE_SCRIPT = re.compile(r"""<script src="https://[^>]*></script>|<script[^>]*>define\('jquery'.*?</script>""")
+OUTSIDE_SCRIPT = re.compile(
+    r"""<script src="https://[^>]*></script>|<script[^>]*>define\('jquery'.*?</script>"""
+)
 
 
 def prepare(file: Path) -> None:
     """Turn a notebook's first lines into a title, and drop nbdev's directives and hidden cells."""
     notebook = nbformat.read(file, 4)
-    title, summary, rest = re.fullmatch(r"# (.*?)\n\n> (.*?)(?:\n\n|\Z)(.*)", notebook.cells[0].source, re.S).groups()
+    title, summary, rest = re.fullmatch(
+        r"# (.*?)\n\n> (.*?)(?:\n\n|\Z)(.*)", notebook.cells[0].source, re.S
+    ).groups()
     front = nbformat.v4.new_raw_cell(f"---\ntitle: >-\n  {title}\nsubtitle: >-\n  {summary}\n---")
     notebook.cells[0].source = rest
     cells = [cell for cell in notebook.cells if not cell.source.startswith(("#| hide", "#| default_exp"))]
     for cell in cells:
-        if cell.source.startswith("#| export") and not re.search(r"^(?!from |import |#\||\)|    |$)", cell.source, re.M):
+        if cell.source.startswith("#| export") and not re.search(
+            r"^(?!from |import |#\||\)|    |$)", cell.source, re.M
+        ):
             cell.source = "#| code-fold: true\n#| code-summary: Imports\n" + DIRECTIVE.sub("", cell.source)
         cell.source = DIRECTIVE.sub("", cell.source)
     notebook.cells = [front, *cells]
@@ -42,7 +48,9 @@ def main() -> None:
     if not (quarto := shutil.which("quarto")):
         sys.exit(NO_QUARTO)
     with tempfile.TemporaryDirectory() as scratch:
-        project = Path(shutil.copytree(ROOT / "nbs", Path(scratch, "site"), ignore=shutil.ignore_patterns(".*")))
+        project = Path(
+            shutil.copytree(ROOT / "nbs", Path(scratch, "site"), ignore=shutil.ignore_patterns(".*"))
+        )
         for file in project.rglob("*.ipynb"):
             prepare(file)
         subprocess.run([quarto, "render", project, "--no-execute", "--log-level", "warning"], check=True)

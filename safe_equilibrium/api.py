@@ -12,7 +12,6 @@ from typing import Any
 from .analysis.path import Path, find_path
 from .analysis.responses import SafeResponse, find_safe_response
 from .analysis.sensitivity import Sensitivity, find_sensitivity
-
 from .core.equilibrium import Equilibrium, conclude
 from .core.errors import InputError
 from .core.names import position_of

@@ -32,7 +32,10 @@ def test_notebook(file):
 
 def test_the_package_is_a_fresh_export(tmp_path):
     def modules(root):
-        return {file.relative_to(root): file.read_text("utf-8") for file in (root / "safe_equilibrium").rglob("*.py")}
+        return {
+            file.relative_to(root): file.read_text("utf-8")
+            for file in (root / "safe_equilibrium").rglob("*.py")
+        }
 
     shutil.copytree(ROOT / "nbs", tmp_path / "nbs")
     (tmp_path / "safe_equilibrium").mkdir()
@@ -70,7 +73,10 @@ def test_the_readme_example_prints_what_it_shows(tmp_path):
 
 def test_the_documented_commands_run(tmp_path):
     """All but the one that makes the paper's tables, which takes an hour."""
-    prose = [README, *(c.source for file in NOTEBOOKS for c in nbformat.read(file, 4).cells if c.cell_type == "markdown")]
+    prose = [
+        README,
+        *(c.source for file in NOTEBOOKS for c in nbformat.read(file, 4).cells if c.cell_type == "markdown"),
+    ]
     lines = set(re.findall(r"(?:^|bin/)safe-equilibrium (?!.*--table)(.*)$", "\n".join(prose), re.M))
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     assert len(lines) >= 8

@@ -40,7 +40,10 @@ def test_every_page(address):
     targets, links, formulas = {address}, set(), 0
     assert len(pages) > 60
     with browser_page() as page:
-        page.on("response", lambda got: got.ok or got.status == 304 or "favicon" in got.url or page.errors.append(got.url))
+        page.on(
+            "response",
+            lambda got: got.ok or got.status == 304 or "favicon" in got.url or page.errors.append(got.url),
+        )
         for name in pages:
             page.goto(address + name)
             assert not re.search(r"\\[a-z]{2,}|\$\S[^$]*\$|#\|", page.evaluate(PROSE)), f"raw TeX in {name}"
@@ -53,7 +56,9 @@ def test_every_page(address):
         assert not page.outside and not page.errors and formulas > 100
     inside = {unquote(link).removesuffix("#") for link in links if link.startswith(address)}
     assert inside - targets == set()
-    assert {urldefrag(link).url for link in links if not link.startswith(address)} == {"https://arxiv.org/abs/2201.04266"}
+    assert {urldefrag(link).url for link in links if not link.startswith(address)} == {
+        "https://arxiv.org/abs/2201.04266"
+    }
 
 
 def test_search(address):
@@ -65,5 +70,10 @@ def test_search(address):
 
 
 def test_without_quarto_the_command_says_how_to_get_it(tmp_path):
-    done = subprocess.run([sys.executable, ROOT / "build_docs.py"], env=os.environ | {"PATH": str(tmp_path)}, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, ROOT / "build_docs.py"],
+        env=os.environ | {"PATH": str(tmp_path)},
+        capture_output=True,
+        text=True,
+    )
     assert done.returncode == 1 and "conda-forge" in done.stderr

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
+
 from .errors import InputError
 
 # %% ../../nbs/source/core/names.ipynb #3cb43fcc

@@ -9,13 +9,12 @@ __all__ = ['read_efg', 'write_efg']
 from collections.abc import Hashable
 from fractions import Fraction
 
+from ..core.limits import MAX_NODES
 from ..core.nodes import CHANCE, LEAF, Node, chance_shares
+from ..core.numbers import number_text
 from ..core.tree import Tree
 from .nfg import name_list, read_header
 from .text import Tokens, quoted
-
-from ..core.limits import MAX_NODES
-from ..core.numbers import number_text
 
 # %% ../../nbs/source/formats/efg.ipynb #a8ad603e
 def _read_infoset(tokens: Tokens, player: int, known: dict[Hashable, Node]) -> Node:

@@ -11,11 +11,11 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
-from .text import Tokens, arrange, offset_in_tail, quoted, read_tail
 
 from ..core.game import Game
 from ..core.limits import check_shape
 from ..core.numbers import Array, Checked, number_text, real_array
+from .text import Tokens, arrange, offset_in_tail, quoted, read_tail
 
 # %% ../../nbs/source/formats/nfg.ipynb #ac1606cd
 def read_header(tokens: Tokens, kind: str, version: str) -> tuple[str, list[str]]:

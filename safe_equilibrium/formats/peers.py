@@ -12,16 +12,16 @@ from importlib import import_module
 from typing import Any
 
 import numpy as np
-from ..core.nodes import CHANCE, LEAF, Node, chance_shares
-from ..core.tree import Tree
-from .efg import read_efg, write_efg
-from .nfg import read_nfg, write_nfg
 
 from ..core.errors import InputError
 from ..core.game import Game
 from ..core.limits import MAX_NODES, check_shape
+from ..core.nodes import CHANCE, LEAF, Node, chance_shares
 from ..core.numbers import to_fraction
 from ..core.protocol import BaseGame
+from ..core.tree import Tree
+from .efg import read_efg, write_efg
+from .nfg import read_nfg, write_nfg
 
 # %% ../../nbs/source/formats/peers.ipynb #371dea6b
 def _from_gambit(game: Any) -> BaseGame:

@@ -14,11 +14,11 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numba
-from .clock import Clock
 
 from ..core.numbers import Array
 from ..core.protocol import Plans
 from ..core.roles import Roles
+from .clock import Clock
 
 # %% ../../nbs/source/solvers/search.ipynb #d1f051c9
 _Result = TypeVar("_Result")

@@ -90,7 +90,9 @@ def test_separate_adversaries_need_not_force_maximin():
     assert se.verify(game, [[1, 0]] * 3, 1) and se.maximin(game).strategy.tolist() == [0, 1]
 
 
-@pytest.mark.parametrize("line", Path(__file__).with_name("crash_games.jsonl").read_text().splitlines(), ids=range(5))
+@pytest.mark.parametrize(
+    "line", Path(__file__).with_name("crash_games.jsonl").read_text().splitlines(), ids=range(5)
+)
 def test_games_whose_equilibria_hang_on_tiny_probabilities(line):
     """Found by random search: some players face an outlier and others do not."""
     case = json.loads(line)
