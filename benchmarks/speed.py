@@ -28,7 +28,7 @@ def without_pure_equilibrium(size: int, seed: int) -> se.Game:
     return next(
         g
         for g in games
-        if not ((g.payoffs[0] == g.payoffs[0].max(0)) & (g.payoffs[1].T == g.payoffs[1].max(1)).T).any()
+        if not ((g.payoffs[0] == g.payoffs[0].max(0)) & (g.payoffs[1].max(1) == g.payoffs[1].T).T).any()
     )
 
 

@@ -10,7 +10,7 @@ format:
     code-overflow: wrap
     grid:
       sidebar-width: 280px
-      body-width: 860px
+      body-width: 950px
       margin-width: 200px
 
 website:

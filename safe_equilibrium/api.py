@@ -51,19 +51,21 @@ def as_game(
     zero_sum: bool = False,
     decimal: str | None = None,
     guards: int | None = None,
+    labels: str | None = None,
 ) -> Any:
     "A game from a file name, a DataFrame, or a pygambit, Nashpy, QuantEcon or OpenSpiel game."
-    if isinstance(thing, BaseGame) and not (layout or zero_sum or decimal or guards):
+    if isinstance(thing, BaseGame) and not (layout or zero_sum or decimal or guards or labels):
         return thing
-    check_choices(choices := Choices(layout, zero_sum, decimal, guards))
+    check_choices(choices := Choices(layout, zero_sum, decimal, guards, labels))
     if isinstance(thing, str | os.PathLike):
         return read_file(thing, choices).game
     if hasattr(thing, "columns") and hasattr(thing, "iloc"):
         return read_frame(thing, choices).game
     if choices != Choices():
-        raise InputError("layout, zero_sum, decimal and guards apply only to spreadsheets and DataFrames")
+        raise InputError("the options for reading a table apply only to spreadsheets and DataFrames")
     if (game := from_peer(thing)) is None:
-        raise InputError(f"a {type(thing).__name__} is not a game; for payoff arrays, use Game(A, B)")
+        hint = "its game is in .game" if hasattr(thing, "game") else "for payoff arrays, use Game(A, B)"
+        raise InputError(f"expected a game, not {type(thing).__name__}; {hint}")
     return game
 
 # %% ../nbs/source/api.ipynb #e17c801d
@@ -104,6 +106,8 @@ def solve(
 # %% ../nbs/source/api.ipynb #210a042f
 def nash(game: Any, *, me: int | str = 0, **options: Any) -> Equilibrium:
     "A Nash equilibrium: `solve` with ε = 0, and with the same options."
+    if "eps" in options:
+        raise InputError("nash is solve with eps=0; for another eps, use solve")
     return solve(game, 0.0, me=me, **options)
 
 # %% ../nbs/source/api.ipynb #2b8d79d2
@@ -125,6 +129,7 @@ def verify(
     adversarial: Any = None,
 ) -> Verdict:
     "Whether `profile` is an ε-safe equilibrium, and if not, why. With no float in it, the check is exact."
+    profile = profile.profile if isinstance(profile, Equilibrium) else profile
     return check_profile(as_game(game), profile, eps, me, model, rational, adversarial)
 
 # %% ../nbs/source/api.ipynb #fec53ba5
@@ -137,7 +142,10 @@ def solve_all(
     exact: bool = False,
     time_limit: float | None = None,
 ) -> list[Equilibrium]:
-    "All extreme equilibria of a two-player game, each σ once, from the safest down."
+    """All extreme equilibria of a two-player game, each σ once, by falling worst case.
+
+    The safest equilibrium need not be an extreme one: for that, use `solve(select="safest")`.
+    """
     with Clock(time_limit) as clock:
         verdicts = all_equilibria(assign_roles(as_game(game), eps, me, model, bool(exact)), clock)
     return [conclude(verdict, "enumeration") for verdict in verdicts]

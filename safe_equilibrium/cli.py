@@ -35,7 +35,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "me": {"metavar": "NAME", "help": "the player to advise (default: the first)"},
     "model": {
         "action": "append",
-        "help": "'uniform', or NAME=3,1,0 with a count or probability per strategy",
+        "help": "'uniform', NAME=3,1,0 with a count per strategy, or NAME=STRATEGY",
     },
     "method": {"help": "auto (default), pivot, homotopy, mip, descent or fictitious_play"},
     "select": {"choices": ["safest", "best"], "help": "which equilibrium, where there are several"},
@@ -132,11 +132,18 @@ def _eps(items: list[str]) -> Any:
     from safe_equilibrium.core.numbers import to_fraction
 
     def share(text: str) -> Any:
+        text = text.replace(",", ".") if re.fullmatch(r"0,[0-9]+", text) else text
         return to_fraction(text[:-1]) / 100 if text.endswith("%") else text
 
     if len(items) == 1 and "=" not in items[0]:
         return share(items[0])
     return {name: share(value) for name, value in _by_name(items, "eps").items()}
+
+
+def _model(text: str) -> Any:
+    if text == "uniform":
+        return text
+    return se.model_from_counts(text.split(",")) if "," in text else {text: 1}
 
 
 def _question(args: argparse.Namespace) -> dict[str, Any]:
@@ -146,9 +153,7 @@ def _question(args: argparse.Namespace) -> dict[str, Any]:
         asked["model"] = "uniform"
     elif args.model:
         models = _by_name(args.model, "model").items()
-        asked["model"] = {
-            name: m if m == "uniform" else se.model_from_counts(m.split(",")) for name, m in models
-        }
+        asked["model"] = {name: _model(text) for name, text in models}
     return asked
 
 # %% ../nbs/source/cli.ipynb #b340dc0b
@@ -161,7 +166,12 @@ def _on_file(args: argparse.Namespace) -> None:
     game, layout = read_file(args.file, Choices(**_given(args, " ".join(_READING))))
     result: Any = None
     if args.command == "convert":
-        se.save(game, args.out, layout=args.to_layout)
+        if Path(args.out).exists() and Path(args.out).samefile(args.file):
+            raise InputError(
+                "the output would replace the input, and lose whatever else is in it; use another name"
+            )
+        kept = layout if Path(args.out).suffix.lower() in (".csv", ".tsv", ".xlsx") else None
+        se.save(game, args.out, layout=args.to_layout or kept)
     elif args.command == "solve":
         result = se.solve(
             game, **_question(args), **_given(args, "select exact method solver iterations starts seed")
@@ -181,7 +191,11 @@ def _on_file(args: argparse.Namespace) -> None:
         print(json.dumps(({"written": written} if written else result.to_dict()) | {"layout": layout}))
         return
     if layout:
-        print(one_line(f"Read {Path(args.file).name} as {LAYOUTS[layout]} (layout: {layout})."), end="\n\n")
+        guards = f", guards: {getattr(game, 'guards', 1)}" * (layout == "security")
+        print(
+            one_line(f"Read {Path(args.file).name} as {LAYOUTS[layout]} (layout: {layout}{guards})."),
+            end="\n\n",
+        )
     print(one_line(f"Wrote {written}.") if written else result)
 
 # %% ../nbs/source/cli.ipynb #9db01641

@@ -115,7 +115,7 @@ def _frame(settings: Record, records: list[Record]) -> Any:
 
 
 def _shapes(given: Any) -> list[list[int]]:
-    if not np.iterable(given) or not len(shapes := list(given)):
+    if isinstance(given, str) or not np.iterable(given) or not len(shapes := list(given)):
         raise InputError(f"shapes must be a shape such as (5, 5), or a list of them, not {given!r}")
     shapes = shapes if all(map(np.iterable, shapes)) else [shapes]
     shapes = list(

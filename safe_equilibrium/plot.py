@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['mix', 'guarantee', 'frontier', 'simplex', 'split', 'convergence', 'as_html']
 
-# %% ../nbs/source/plot.ipynb #cec2589d
+# %% ../nbs/source/plot.ipynb #91e09dba
 import base64
 import html
 import io
@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 
+from .analysis.choices import answered, measure
 from .analysis.path import Path, fullest_path
 from .core.display import abridge, one_line
 from .core.equilibrium import Equilibrium
@@ -43,13 +44,17 @@ def _axes(ax: Any) -> Any:
         from matplotlib import pyplot
 
         ax = pyplot.subplots(figsize=(7, 3.6), layout="constrained")[1]
+    if not hasattr(ax, "spines"):
+        raise InputError(f"ax must be matplotlib axes, not {type(ax).__name__}")
     ax.spines[["top", "right"]].set_visible(False)
     return ax
 
 
-def _path(given: Any) -> Path:
+def _path(given: Any, me: int | str | None, model: Any) -> Path:
     if isinstance(given, BaseGame):
-        return fullest_path(assign_roles(given, 0.0), Clock())
+        return fullest_path(assign_roles(given, 0.0, me or 0, model), Clock())
+    if me is not None or model is not None:
+        raise InputError("me= and model= go with a game; a path already has its own")
     if not isinstance(given, Path):
         raise InputError(f"this plot needs a path or a game, not {type(given).__name__}")
     return given
@@ -61,9 +66,9 @@ def _steps(path: Path) -> list[float]:
     return [0.0, *(float(before.high + after.low) / 2 for before, after in pairs), 1.0]
 
 # %% ../nbs/source/plot.ipynb #720fd4ec
-def mix(path: Any, ax: Any = None) -> Any:
-    "My safest strategy against ε, as stacked shares. For a tree, the actions that change most, as lines."
-    path, ax = _path(path), _axes(ax)
+def mix(path: Any, ax: Any = None, *, me: int | str | None = None, model: Any = None) -> Any:
+    "The path's safest strategy against ε, as stacked shares. For a tree, the actions that change most, as lines."
+    path, ax = _path(path, me, model), _axes(ax)
     space, edges = path.game.spaces[path.me], _steps(path)
     shares = np.array([space.flatten(stretch.segment.strategy) for stretch in path.safest], dtype=float).T
     if isinstance(space, Sequences):
@@ -90,9 +95,9 @@ def mix(path: Any, ax: Any = None) -> Any:
     return ax
 
 # %% ../nbs/source/plot.ipynb #a2dfb8c2
-def guarantee(path: Any, ax: Any = None) -> Any:
+def guarantee(path: Any, ax: Any = None, *, me: int | str | None = None, model: Any = None) -> Any:
     "The worst case against ε: every segment in grey, and the safest in blue."
-    path, ax = _path(path), _axes(ax)
+    path, ax = _path(path, me, model), _axes(ax)
     worst = [float(stretch.segment.worst_case) for stretch in path.safest]
     if path.sweep:
         ax.plot([float(stretch.low) for stretch in path.safest], worst, "o", color=_BLUE, clip_on=False)
@@ -105,10 +110,26 @@ def guarantee(path: Any, ax: Any = None) -> Any:
     ax.set(xlim=(0, 1), xlabel=_EPS, ylabel="Worst case", title="What the strategy guarantees")
     return ax
 
+# %% ../nbs/source/plot.ipynb #385a66e9
+def _choice(path: Path, given: Any) -> Any:
+    if hasattr(given, "payoff_range"):
+        return given
+    roles, space = path.segments[0].ends[0].roles.in_floats(), path.game.spaces[path.me]
+    if not space.is_plan(plan := space.encode(getattr(given, "strategy", given), False, "a mark")):
+        raise InputError("a mark has probabilities that are negative or do not add up")
+    return measure(roles, answered(roles, plan, Clock()))
+
 # %% ../nbs/source/plot.ipynb #77fbcd41
-def frontier(path: Any, ax: Any = None, marks: Mapping[str, Any] | None = None) -> Any:
-    "Payoff against worst case. `marks` names further strategies, such as a report's choices."
-    path, ax = _path(path), _axes(ax)
+def frontier(
+    path: Any,
+    ax: Any = None,
+    marks: Mapping[str, Any] | None = None,
+    *,
+    me: int | str | None = None,
+    model: Any = None,
+) -> Any:
+    "Payoff against worst case. `marks` maps names to further strategies of mine, or to results."
+    path, ax = _path(path, me, model), _axes(ax)
     modelled = path.segments[0].against_model is not None
 
     def bars(strategies: Sequence[Any]) -> Any:
@@ -129,7 +150,7 @@ def frontier(path: Any, ax: Any = None, marks: Mapping[str, Any] | None = None) 
                 f"ε = {float(stretch.low):.2g}", spot, (0, 6), textcoords="offset points", ha="center"
             )
     for rank, (name, strategy) in enumerate((marks or {}).items()):
-        (x,), (bottom,), (top,) = bars([strategy])
+        (x,), (bottom,), (top,) = bars([_choice(path, strategy)])
         style = {
             "color": _COLOURS[rank],
             "marker": "osD^"[rank % 4],
@@ -148,9 +169,9 @@ def frontier(path: Any, ax: Any = None, marks: Mapping[str, Any] | None = None) 
     return ax
 
 # %% ../nbs/source/plot.ipynb #0bd40aab
-def simplex(path: Any, ax: Any = None) -> Any:
+def simplex(path: Any, ax: Any = None, *, me: int | str | None = None, model: Any = None) -> Any:
     "The path in the triangle of mixes of three strategies."
-    path = _path(path)
+    path = _path(path, me, model)
     space = path.game.spaces[path.me]
     if len(space.labels) != 3 or not (isinstance(space, Simplex) or getattr(space, "guards", 0) == 1):
         raise InputError("the simplex plot needs a player who picks one of exactly three strategies")
@@ -196,7 +217,7 @@ def split(result: Equilibrium, player: int | str | None = None, ax: Any = None) 
     ax.invert_yaxis()
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
     ax.set(
-        xlim=(0, 1.05 * whole.max() or 1),
+        xlim=(0, 1.05 * whole.max(initial=0) or 1),
         xlabel="Probability",
         title=f"The two sides of {_text(game.players[seat])}",
     )

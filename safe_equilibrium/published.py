@@ -20,7 +20,7 @@ class Published(NamedTuple):
     ours: list[int]
     figures: dict[str, list[float]]
 
-# %% ../nbs/source/published.ipynb #6cb09a0d
+# %% ../nbs/source/published.ipynb #5d6bf852
 _SIZES, _MANY = [2, 3, 5, 10, 15, 20, 25], [10_000] * 7
 _PROGRAM = {"method": "mip", "solver": "gurobi", "time_limit": 120}
 _ONE_START, _TEN_STARTS = {"method": "fictitious_play"}, {"method": "fictitious_play", "starts": 10}
@@ -48,7 +48,7 @@ TABLES = {
         "delta_sigma": [0.001, 0.003, 0.012, 0.037, 0.048, 0.057, 0.061],
         "delta_rho": [0.002, 0.006, 0.017, 0.049, 0.063, 0.073, 0.077],
         "delta_tau": [6.996e-4, 0.004, 0.018, 0.057, 0.072, 0.080, 0.085]}),
-    6: Published("Fictitious play, three players, ten starts", 3, _TEN_STARTS, _SIZES, _MANY, [10_000] * 4 + [2000] * 3, {
+    6: Published("Fictitious play, three players, ten starts", 3, _TEN_STARTS, _SIZES, _MANY, _MANY, {
         "seconds": [0.414, 0.595, 0.993, 2.897, 7.706, 16.536, 36.392],
         "delta_sigma": [5.224e-4, 0.002, 0.003, 0.007, 0.015, 0.023, 0.034],
         "delta_rho": [7.279e-4, 0.002, 0.004, 0.009, 0.019, 0.031, 0.040],

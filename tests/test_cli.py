@@ -60,6 +60,13 @@ def test_convert(run, tmp_path):
     )
 
 
+def test_convert_keeps_the_layout_and_the_source(run, tmp_path):
+    assert (
+        run("convert", AIRPORT, copy := tmp_path / "a.xlsx")[0] == 0 and se.load(copy, guards=2).guards == 2
+    )
+    assert run("convert", copy, copy)[0] == 2
+
+
 def test_experiment(run, tmp_path):
     status, out, _ = run(
         "experiment", "--shape", "3x4", "--trials", 3, "--workers", 1, "--csv", tmp_path / "a.csv"

@@ -62,6 +62,12 @@ def test_percentages_add_up():
     assert len(rows) > 3 and {round(sum(map(float, row)), 6) for row in rows} == {100}
 
 
+def test_a_plot_takes_a_game_a_player_and_marks():
+    game, ax = se.games.security(), matplotlib.figure.Figure().subplots()
+    se.plot.frontier(game, ax, {"now": [1, 0, 0], "maximin": se.maximin(game, 1)}, me="Attacker")
+    assert [line.get_xdata()[0] for line in ax.lines[1:]] == pytest.approx([-3, se.maximin(game, 1).value])
+
+
 def test_names_stay_text_in_plots():
     path, result = se.path(HOSTILE), se.solve(HOSTILE, 0.4)
     for draw, thing in [(se.plot.mix, path), (se.plot.simplex, path), (se.plot.split, result)]:

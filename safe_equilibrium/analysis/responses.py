@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['model_from_counts', 'SafeResponse', 'find_safe_response', 'best_commitment']
 
-# %% ../../nbs/source/analysis/responses.ipynb #da69bb5c
+# %% ../../nbs/source/analysis/responses.ipynb #0f0f1bc8
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +17,7 @@ from .segments import falls_short
 from ..core.display import Block, Displayed, show_number
 from ..core.errors import InputError, SolveError
 from ..core.expansion import MAX_PURE_PLANS
+from ..core.names import by_name
 from ..core.numbers import Array, fractions, real_array, to_fraction
 from ..core.protocol import BaseGame
 from ..core.roles import Roles
@@ -27,10 +28,15 @@ from ..solvers.maximin import find_maximin
 from ..solvers.search import finish
 
 # %% ../../nbs/source/analysis/responses.ipynb #2755423e
-def model_from_counts(counts: Any, prior: Any = 0) -> Any:
-    "Observed counts as a strategy of the same form: a list, a mapping by choice, or one per information set."
-    if hasattr(counts, "to_dict"):
-        counts = counts.to_dict() if all(isinstance(key, str) for key in counts.index) else counts.to_numpy()
+def model_from_counts(counts: Any, prior: Any = 0, choices: Any = None) -> Any:
+    """Observed counts as a strategy of the same form: a list, a mapping by choice, or one per information set.
+
+    `prior` is added to each count. A mapping may leave out what was never seen: list all the `choices` to
+    give those their prior too.
+    """
+    counts = by_name(counts)
+    if isinstance(counts, Mapping) and choices is not None:
+        counts = dict.fromkeys(map(str, choices), 0) | {str(name): seen for name, seen in counts.items()}
     named = isinstance(counts, Mapping)
     if named and counts and all(np.iterable(item) and not isinstance(item, str) for item in counts.values()):
         return {infoset: model_from_counts(seen, prior) for infoset, seen in counts.items()}

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Sensitivity', 'find_sensitivity']
 
-# %% ../../nbs/source/analysis/sensitivity.ipynb #332a23a6
+# %% ../../nbs/source/analysis/sensitivity.ipynb #b9840375
 import copy
 from dataclasses import dataclass
 from typing import Any
@@ -18,9 +18,13 @@ from ..core.numbers import Array, fractions, whole_number
 from ..core.protocol import BaseGame
 from ..core.roles import Roles, read_probability
 from ..solvers.clock import Clock
+from ..solvers.enumeration import vertex_bound
 from ..solvers.selection import choose
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #fa8e4255
+_QUICK_BOUND = 15_000  # on vertices; past this, each trial takes the safest of a sample
+
+
 def _shaken(game: BaseGame, noise: float, rng: np.random.Generator) -> BaseGame:
     "The game with noisy payoffs. A zero-sum game stays zero-sum."
     payoffs = np.empty(game.payoffs.shape)
@@ -72,10 +76,11 @@ def find_sensitivity(
 ) -> Sensitivity:
     "Compare `strategy` with the safest equilibria of noisy copies of the game."
     noise, space = float(read_probability(noise, False, "noise")), roles.game.spaces[roles.me]
+    quick = len(roles.eps) == 2 and vertex_bound(roles, watched=True) <= _QUICK_BOUND
     rng, mixes = np.random.default_rng(seed), []
     for _ in range(whole_number(trials, "trials", 1)):
         clock.tick()
         shaken = Roles.of(_shaken(roles.game, noise, rng), roles.me, roles.eps, roles.models)
-        outcome, _ = choose(shaken, "safest", clock, strict=True)
+        outcome, _ = choose(shaken, "safest", clock, strict=True, prove=quick)
         mixes.append(space.flatten(space.decode(outcome.verdict.mixed[roles.me])))
     return Sensitivity(labels=space.labels, base=space.flatten(strategy), mixes=np.array(mixes), noise=noise)

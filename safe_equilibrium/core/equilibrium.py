@@ -123,10 +123,14 @@ def conclude(
 
 # %% ../../nbs/source/core/equilibrium.ipynb #83a526df
 def _selection_note(result: Equilibrium) -> str:
+    if result.select is None and result.method == "enumeration":
+        return "This is one of the extreme equilibria."
     if result.select is None:
         return 'There may be other equilibria. For the safest, use select="safest" (--select safest).'
     if result.optimal:
         return f"Proven to be the {result.select} of all equilibria."
+    if result.method == "path":
+        return "The safest on the path from maximin. With complete=True, the path has every equilibrium."
     return f"The {result.select} of a sample of equilibria; one not found may be better."
 
 # %% ../../nbs/source/core/equilibrium.ipynb #2721750d

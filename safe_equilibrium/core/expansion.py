@@ -55,6 +55,8 @@ def _tabulate(game: BaseGame, exact: bool, models: Sequence[Array | None]) -> tu
 # %% ../../nbs/source/core/expansion.ipynb #9dd9562b
 def expand(game: BaseGame) -> Game:
     "The game as a payoff table over pure plans, with exact payoffs."
+    if not isinstance(game, BaseGame):
+        raise InputError(f"expand needs a game, not {type(game).__name__}; as_game makes one")
     return game if isinstance(game, Game) else _tabulate(game, True, [None] * len(game.players))[0]
 
 # %% ../../nbs/source/core/expansion.ipynb #52db41c3

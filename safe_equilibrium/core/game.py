@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['table_gradient', 'Game']
 
-# %% ../../nbs/source/core/game.ipynb #d77a2c05
+# %% ../../nbs/source/core/game.ipynb #fa05aee7
 import itertools
 import math
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ from .compiled import kernel
 from .display import MAX_ROWS, Block, Table, show_payoff
 from .errors import InputError
 from .limits import check_shape
-from .names import labels_for
+from .names import aligned, labels_for
 from .numbers import Array, Number, fractions, frozen, real_array, scalar
 from .protocol import BaseGame, Plans, wants_exact
 from .spaces import Simplex
@@ -143,9 +143,12 @@ class Game(BaseGame):
             raise InputError("a game needs one payoff array per player, as in Game(A, B)")
         self.title = str(title)
         self.players = labels_for(players, len(payoffs), "players", "Player ")
-        self.payoffs, self.given = _stack_payoffs(payoffs, self.players)
-        self.shape: tuple[int, ...] = self.payoffs.shape[1:]
         lists = [None] * len(payoffs) if strategies is None else self.per_player(strategies, "strategies")
+        tables = list(payoffs)
+        for axis in range(min(len(lists), 2)):
+            tables, lists[axis] = aligned(tables, axis, lists[axis])
+        self.payoffs, self.given = _stack_payoffs(tables, self.players)
+        self.shape: tuple[int, ...] = self.payoffs.shape[1:]
         self.strategies = tuple(
             labels_for(names, count, f"the strategies of {player}")
             for names, count, player in zip(lists, self.shape, self.players)

@@ -117,7 +117,9 @@ def real_array(values: Any, what: str) -> tuple[Array, Array]:
         try:
             floats[index] = to_fraction(value)
         except InputError as error:
-            raise InputError(f"{what}, entry {list(index)}: {error}") from None
+            raise InputError(
+                f"{what}, entry {list(index)}: {error}" if index else f"{what}: {error}"
+            ) from None
     return floats, given
 
 # %% ../../nbs/source/core/numbers.ipynb #3774afc1

@@ -60,6 +60,18 @@ class OutcomeGame(BaseGame):
     def against(self, me: int) -> BaseGame:
         return _Duel(self, me)
 
+    def __eq__(self, other: object) -> bool:
+        "Games are equal when names, choices and exact outcomes are; the title is only a caption."
+
+        def parts(game: OutcomeGame) -> list[Any]:
+            spaces = [part for space in game.spaces for part in (space.labels, *space.constraints())]
+            return [game.players, *spaces, game.entries, *game.exact_terms]
+
+        return isinstance(other, type(self)) and all(map(np.array_equal, parts(self), parts(other)))
+
+    def __hash__(self) -> int:
+        return hash(self.players)
+
 # %% ../../nbs/source/core/outcomes.ipynb #8d9155ae
 class _Duel(OutcomeGame):
     def __init__(self, game: OutcomeGame, me: int) -> None:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Plans', 'BaseGame', 'wants_exact']
 
-# %% ../../nbs/source/core/protocol.ipynb #7be8572f
+# %% ../../nbs/source/core/protocol.ipynb #05cafba5
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from functools import cached_property
@@ -15,7 +15,8 @@ import numpy as np
 
 from .display import Displayed
 from .errors import InputError
-from .numbers import Array, Number, is_exact, scalar
+from .names import by_name
+from .numbers import Array, Number, frozen, is_exact, scalar
 from .spaces import Space
 
 # %% ../../nbs/source/core/protocol.ipynb #b165c4d9
@@ -82,6 +83,7 @@ class BaseGame(Displayed, ABC):
 
     def per_player(self, given: Any, what: str) -> list[Any]:
         "One item per player, from a sequence in player order or a mapping from all their names."
+        given = by_name(given)
         if isinstance(given, dict) and set(given) == set(self.players):
             return [given[name] for name in self.players]
         if (
@@ -111,6 +113,10 @@ class BaseGame(Displayed, ABC):
         first, second = (table.reshape(-1) for table in self.payoffs)
         total = first[0] + second[0]
         return bool(first[-1] + second[-1] == total and np.array_equal(first, total - second))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        "Pickle forgets that arrays were read-only."
+        vars(self).update({k: frozen(v) if isinstance(v, np.ndarray) else v for k, v in state.items()})
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name in self.__dict__:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Role', 'Roles', 'read_probability', 'assign_roles']
 
-# %% ../../nbs/source/core/roles.ipynb #0ffa2f71
+# %% ../../nbs/source/core/roles.ipynb #88a180de
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import lru_cache
@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .errors import InputError
-from .names import position_of
+from .names import by_name, position_of
 from .numbers import Array, Number, fractions, frozen, to_fraction
 from .protocol import BaseGame, Plans
 
@@ -119,7 +119,7 @@ def _read_eps(eps: Any, game: BaseGame, me: int, exact: bool) -> tuple[Number, .
     if type(eps) is float or isinstance(eps, str) or not np.iterable(eps):
         share = read_probability(eps, exact)
         return tuple([0 * share if player == me else share for player in range(count)])
-    if isinstance(eps, Mapping):
+    if isinstance(eps := by_name(eps), Mapping):
         keyed = _by_player(eps, game, "eps")
         eps = [keyed.get(player, 0) for player in range(count)]
     shares = tuple(read_probability(share, exact) for share in game.per_player(eps, "eps"))

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Coverage', 'SecurityGame']
 
-# %% ../../nbs/source/core/security.ipynb #c83bdde9
+# %% ../../nbs/source/core/security.ipynb #96f58b5b
 import itertools
 import math
 from fractions import Fraction
@@ -17,7 +17,7 @@ from .display import MAX_ROWS, Block, Table, show_payoff
 from .errors import InputError
 from .game import Game
 from .limits import check_shape
-from .names import labels_for
+from .names import aligned, labels_for
 from safe_equilibrium.core.numbers import (
     TOLERANCE,
     Array,
@@ -128,7 +128,9 @@ class SecurityGame(OutcomeGame):
     ) -> None:
         self.title, self.players = str(title), labels_for(players, 2, "players", "Player ")
         self.headers = tuple(f"{name} {state}" for name in self.players for state in ("covered", "uncovered"))
-        columns = defender_covered, defender_uncovered, attacker_covered, attacker_uncovered
+        columns, targets = aligned(
+            [defender_covered, defender_uncovered, attacker_covered, attacker_uncovered], 0, targets
+        )
         floats, given = zip(*map(real_array, columns, self.headers))
         if floats[0].ndim != 1 or len({column.shape for column in floats}) > 1:
             raise InputError(

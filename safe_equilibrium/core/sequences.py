@@ -78,7 +78,7 @@ def _read_behaviour(space: "Sequences", strategy: Any, exact: bool, what: str) -
     if not isinstance(strategy, Mapping):
         raise InputError(f"{what} must be a mapping {{information set: {{action: probability}}}}")
     for key in strategy.keys() - set(space.names):
-        position_of(str(key), space.names, f"information set in {what}")
+        position_of(str(key), space.names, "information set", f" in {what}")
     local = [zeros(1, exact) + 1]
     for name, actions in zip(space.names, space.actions):
         if name not in strategy:

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Constraints', 'Space', 'labelled_vector', 'fill_to', 'Simplex']
 
-# %% ../../nbs/source/core/spaces.ipynb #359b93bd
+# %% ../../nbs/source/core/spaces.ipynb #c3baaba1
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -16,7 +16,7 @@ import numpy as np
 from .compiled import inner, uncompiled_if
 from .display import MAX_ROWS, Table, abridge, show_shares
 from .errors import InputError
-from .names import position_of
+from .names import by_name, position_of
 from safe_equilibrium.core.numbers import (
     TOLERANCE,
     Array,
@@ -110,13 +110,28 @@ class Space(ABC):
         rows = [[self.labels[i], *(column[i] for column in shown)] for i in kept]
         return Table([name, *columns], rows, note=note)
 
-# %% ../../nbs/source/core/spaces.ipynb #047e03f2
+# %% ../../nbs/source/core/spaces.ipynb #d103cdb9
+def _positions(keys: list[Any], labels: Sequence[str], what: str) -> list[int]:
+    "Numbers as keys are names (prices, say) or indices. Where they could be either, they are refused."
+    if all(str(key) in labels for key in keys):
+        named = [labels.index(str(key)) for key in keys]
+        if named != keys and all(not isinstance(key, str) and key in range(len(labels)) for key in keys):
+            raise InputError(
+                f"in {what}, {keys[0]} could be a name or an index; write names as text, or give a list"
+            )
+        return named
+    return [position_of(key, labels, "choice", f" in {what}") for key in keys]
+
+
 def labelled_vector(given: Any, labels: Sequence[str], exact: bool, what: str) -> Array:
     "One number per label."
-    if hasattr(given, "to_dict") and all(isinstance(key, str) for key in given.index):
-        given = given.to_dict()  # a pandas Series is matched by label, not by position
+    given = by_name(given)
+    if isinstance(given, str):
+        raise InputError(
+            f"{what} needs a probability for each choice; to always play one, write {{{given!r}: 1}}"
+        )
     if isinstance(given, Mapping):
-        by_position = {position_of(key, labels, f"choice in {what}"): p for key, p in given.items()}
+        by_position = dict(zip(_positions(list(given), labels, what), given.values()))
         given = [by_position.get(i, 0) for i in range(len(labels))]
     floats, original = real_array(given, what)
     if floats.shape != (len(labels),):

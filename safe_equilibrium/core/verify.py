@@ -170,17 +170,19 @@ def _damage(roles: Roles, role: Role, mixed: Plans) -> Array:
     return roles.game.spaces[role.player].shortfalls(gain) / (roles.game.ranges[role.payee] or 1)
 
 
-def _split(roles: Roles, player: int, mixed: Plans, known: dict[int, Array]) -> list[Array]:
+def _split(roles: Roles, player: int, mixed: Plans, known: dict[int, Array], lenience: float) -> list[Array]:
     "Plans for this player's active roles that make up `mixed[player]`. `known` has any given, by sign."
     space, own = roles.game.spaces[player], [role for role in roles.active if role.player == player]
     model = roles.models[player]
     rest = mixed[player] if model is None else mixed[player] - roles.eps[player] * model
     if len(own) == 2 and not known:
         light, heavy = sorted(own, key=lambda role: role.weight)
-        suits_light, suits_heavy = best_entries(roles, light, mixed), best_entries(roles, heavy, mixed)
+        damage = {role: _damage(roles, role, mixed) for role in own}
+        suits_light, suits_heavy = (
+            best_entries(roles, r, mixed) | (damage[r] < lenience) for r in (light, heavy)
+        )
         # An entry that suits neither may hold a harmless speck. It goes where it does least damage.
-        lighter = _damage(roles, light, mixed) < _damage(roles, heavy, mixed)
-        suits_light = suits_light | (lighter & ~suits_heavy)
+        suits_light = suits_light | ((damage[light] < damage[heavy]) & ~suits_heavy)
         part = space.portion(rest, rest * (suits_light & ~suits_heavy), rest * suits_light, light.weight)
         parts, dust = {light: part, heavy: rest - part}, 0 if roles.exact else 1e-12 * mixed[player]
         suits = {light: suits_light, heavy: suits_heavy}
@@ -196,6 +198,19 @@ def holds_floats(given: Any) -> bool:
     if isinstance(given, str) or not np.iterable(given):
         return isinstance(given, float | np.floating)
     return any(map(holds_floats, given.values() if isinstance(given, Mapping) else given))
+
+# %% ../../nbs/source/core/verify.ipynb #0f1da842
+_LENIENCES = (0.0, 1e-8, 1e-6, 1e-4, 1e-3, 1e-2)  # as shares of the payoff range
+
+
+def _judge_split(roles: Roles, mixed: Plans, known: list[dict[int, Array]], lenience: float) -> Verdict:
+    plans = [plan for p in range(len(mixed)) for plan in _split(roles, p, mixed, known[p], lenience)]
+    for player, (stated, made) in enumerate(zip(mixed, roles.mix(plans))):
+        if (abs(stated - made) > (0 if roles.exact else TOLERANCE * (stated + made) + 1e-15)).any():
+            return _malformed(
+                roles, mixed, player, "are not 1 − ε of a rational part plus ε of the other part"
+            )
+    return judge(roles, plans)
 
 # %% ../../nbs/source/core/verify.ipynb #2dc56d68
 def check_profile(
@@ -220,10 +235,9 @@ def check_profile(
     for player, space in enumerate(game.spaces):
         if not space.is_plan(mixed[player]):
             return _malformed(roles, mixed, player)
-    plans = [plan for player in range(len(mixed)) for plan in _split(roles, player, mixed, known[player])]
-    for player, (stated, made) in enumerate(zip(mixed, roles.mix(plans))):
-        if (abs(stated - made) > (0 if exact else TOLERANCE * (stated + made) + 1e-15)).any():
-            return _malformed(
-                roles, mixed, player, "are not 1 − ε of a rational part plus ε of the other part"
-            )
-    return judge(roles, plans)
+    verdicts = []
+    for lenience in _LENIENCES:
+        verdicts.append(_judge_split(roles, mixed, known, lenience))
+        if verdicts[-1]:
+            return verdicts[-1]
+    return min(verdicts, key=lambda verdict: verdict.error)

@@ -102,8 +102,11 @@ def read_grid(sheet: Sheet, choices: Choices, title: str) -> tuple[Game, str]:
     elif choices.zero_sum or choices.layout == "zero_sum":
         tables = arrange(opposed(numbers), lambda both: both.reshape(2, *shape))
     else:
+        slashed = all("/" in str(rows[0].cells[column]) for column in columns)
         raise InputError(
-            "each cell holds one number, but a game needs a payoff for each player; "
+            "a cell such as 3/1 is read as a fraction (write a pair as 3, 1), so "
+            * slashed
+            + "each cell holds one number, but a game needs a payoff for each player; "
             "if the column player's is the negative, pass zero_sum=True"
         )
     strategies = [

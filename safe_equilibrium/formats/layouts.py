@@ -77,7 +77,8 @@ def _trim(sheet: Sheet) -> tuple[Sheet, list[str]]:
         comment = str(rows[end].cells[0]).startswith("#") and rows[end].filled < widest
         if not comment and (rows[end].filled > 1 or _has_payoffs(rows[end])):
             break
-        if comment or rows[end].number > rows[end - 1].number + 1 + spaced:
+        note = widest > 2 and re.search(r":\s|^\*|(\S+ ){4}", "".join(map(str, rows[end].cells)))
+        if comment or note or rows[end].number > rows[end - 1].number + 1 + spaced:
             last = end
     above = [
         " ".join(label(sheet, row, c) for c, cell in enumerate(row.cells) if cell != "")
@@ -85,11 +86,25 @@ def _trim(sheet: Sheet) -> tuple[Sheet, list[str]]:
     ]
     return sheet.part(rows[first:last]), above
 
-# %% ../../nbs/source/formats/layouts.ipynb #6096335f
+# %% ../../nbs/source/formats/layouts.ipynb #130b2e06
+_GUARDS = re.compile(r"(?i)(?:number of |no\.? of )?guards\s*(?:per \w+|available)?\s*[:=]?\s*([0-9]{1,9})\b")
+
+
+def _names_to_corner(sheet: Sheet, above: list[str]) -> tuple[Sheet, list[str]]:
+    "Textbooks put one player's name above the grid and the other's in a column of its own."
+    top, beside = sheet.rows[0], [row for row in sheet.rows if row.cells[0] != ""]
+    if not above or top.cells[:2] != ["", ""] or len(beside) != 1 or kind_of(beside[0].cells[0]) != "text":
+        return sheet, above
+    corner = f"{label(sheet, beside[0], 0)} \\ {above[-1]}"
+    rows = [Row(top.number, ["", corner, *top.cells[2:]]), *sheet.rows[1:]]
+    return sheet.part(rows, range(1, len(sheet.columns))), above[:-1]
+
+
 def _read_one(sheet: Sheet, choices: Choices) -> Loaded:
+    lines = ("".join(map(str, row.cells)) for row in sheet.rows if row.filled <= 2)
+    stated = [match for line in lines if (match := _GUARDS.match(line))]
     sheet, above = _trim(sheet)
-    stated = [match for line in above if (match := re.fullmatch(r"(?i)guards\s*[:=]?\s*([0-9]{1,9})", line))]
-    above = [line for line in above if not any(line == match[0] for match in stated)]
+    sheet, above = _names_to_corner(sheet, [line for line in above if not _GUARDS.match(line)])
     layout, title = choices.layout, above[0] if above else ""
     if layout == "security" or (not layout and sum(map(len, security_columns(sheet).values())) >= 3):
         guards = int(stated[0][1]) if stated and choices.guards is None else choices.guards

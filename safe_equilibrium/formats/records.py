@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['security_columns', 'read_security', 'profile_columns', 'read_profiles']
 
-# %% ../../nbs/source/formats/records.ipynb #433abf66
+# %% ../../nbs/source/formats/records.ipynb #33e32157
 import itertools
 import math
 import re
+import warnings
 from collections.abc import Callable
 
 import numpy as np
@@ -82,6 +83,11 @@ def read_security(sheet: Sheet, choices: Choices, title: str) -> Game | Security
     payoffs = arrange(read_payoffs(sheet, rows, columns, choices.decimal), lambda flat: flat.reshape(-1, 4).T)
     if targets and is_total(targets[-1], np.array([column.floats for column in payoffs]).T):
         targets, payoffs = targets[:-1], [Checked(floats[:-1], given[:-1]) for floats, given in payoffs]
+    if (payoffs[0].floats < payoffs[1].floats).all():
+        warnings.warn(
+            f"{players[0]} is paid more at every target when it is uncovered; write losses as negative numbers",
+            stacklevel=2,
+        )
     guards = 1 if choices.guards is None else choices.guards
     game = SecurityGame(*payoffs, guards=guards, targets=targets, players=players, title=title)
     return game.with_one_guard() if choices.guards is None else game
@@ -161,6 +167,12 @@ def read_profiles(sheet: Sheet, choices: Choices, title: str) -> Game:
             "should start a header with a strategy column and a payoff column for each player",
         )
     choosing, paying = found
+    if costs := [
+        name
+        for c, name in enumerate(_headers(sheet))
+        if c in paying and re.search(r"(?i)\b(cost|loss)", name)
+    ]:
+        warnings.warn(f"the column {costs[0]!r} is read as a payoff, where higher is better", stacklevel=2)
     numbers = read_payoffs(
         sheet, sheet.rows[1:], [column for column in paying if column >= 0], choices.decimal
     )

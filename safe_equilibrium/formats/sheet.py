@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['Row', 'Unsaved', 'Sheet', 'guard_label', 'plain_name', 'label', 'is_total', 'loosely', 'read_payoffs']
 
-# %% ../../nbs/source/formats/sheet.ipynb #6dc8fa06
+# %% ../../nbs/source/formats/sheet.ipynb #19918830
 import re
 import unicodedata
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, NoReturn
@@ -125,7 +126,13 @@ def is_total(name: str, lines: Array) -> bool:
     if len(lines) < 3 or not _TOTAL.fullmatch(loosely(name)):
         return False
     total = lines[:-1].sum(axis=0)
-    return any(np.allclose(lines[-1], total / count, rtol=5e-3, atol=0) for count in (1, len(lines) - 1))
+    adds_up = any(np.allclose(lines[-1], total / count, rtol=5e-3, atol=0) for count in (1, len(lines) - 1))
+    if not adds_up and "total" in name.lower():
+        warnings.warn(
+            f"{name!r} is not the sum of the others, so it is read as a choice; if it is a total, remove it",
+            stacklevel=2,
+        )
+    return adds_up
 
 
 def loosely(name: str) -> str:

@@ -216,9 +216,14 @@ def read_frame(frame: Any, choices: Choices) -> Loaded:
     )
     counts_rows = index.names == [None] and index.dtype.kind in "iu"
     worded = any(isinstance(row[0], str) and kind_of(row[0]) == "text" for row in body if row)
+    # The names are in the first column, not the index, if it was read without `index_col` or the user says so.
+    unnamed = list(map(str, columns[:1])) == ["Unnamed: 0"]
+    worded_or_named = worded or unnamed or choices.labels == "both"
     if counts_rows and worded and list(columns) == list(range(len(header))):
         rows = body  # read with header=None: the frame is the whole sheet
-    elif counts_rows and (worded or any("payoff" in name.lower() or "\\" in name for name in header)):
+    elif counts_rows and (
+        worded_or_named or any("payoff" in name.lower() or "\\" in name for name in header)
+    ):
         rows = [header, *body]
     else:
         corner = list(map(_frame_label, index.names))

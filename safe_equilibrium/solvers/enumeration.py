@@ -22,7 +22,8 @@ from .cones import extreme_rays, most_vertices, null_space
 # %% ../../nbs/source/solvers/enumeration.ipynb #1f4fdb7e
 def _whole(matrix: Array) -> Array:
     scale = math.lcm(*(Fraction(value).denominator for value in matrix.flat))
-    return np.asarray(np.vectorize(int, otypes=[object])(matrix * scale))
+    whole: Array = np.vectorize(int, otypes=[object])(matrix * scale)
+    return whole
 
 
 def _dense(space: Space) -> tuple[Array, Array]:
@@ -36,7 +37,7 @@ def _gains(roles: Roles, role: Role, plans: Array) -> Array:
     "A column for each of the other player's `plans`: the gradient that it gives `role`."
     nothing = zeros(roles.game.spaces[role.player].size, exact=True)
     seated = ([plan, nothing] if role.player else [nothing, plan] for plan in plans)
-    return role.sign * np.array([roles.game.gradient(role.payee, role.player, both)[0] for both in seated]).T
+    return np.array([role.sign * roles.game.gradient(role.payee, role.player, both)[0] for both in seated]).T
 
 # %% ../../nbs/source/solvers/enumeration.ipynb #6dd4183b
 class Side:

@@ -131,6 +131,7 @@ def choose(
     method: str = "auto",
     seed: int = 0,
     strict: bool = False,
+    prove: bool = True,
     **options: Any,
 ) -> tuple[Outcome, bool]:
     "The selected outcome, and whether it is proven to be the optimum. If `strict`, a time-out raises."
@@ -143,7 +144,7 @@ def choose(
     if alike or not best.verdict:
         return best, bool(best.verdict)
     try:
-        if proven := _proven(roles, select, method, options, clock):
+        if prove and (proven := _proven(roles, select, method, options, clock)):
             return proven, True
         ceiling = _ceiling(roles, select, clock)
         enough = (

@@ -28,6 +28,15 @@ def test_near_misses(nudge):
     assert not se.verify(GAME, [mine * (1 + nudge), theirs], 0.4)
 
 
+@pytest.mark.parametrize("digits", range(3, 9))
+def test_the_regret_of_a_rounded_answer_shrinks_with_the_rounding(digits):
+    rounded = [
+        np.append(mix[:2].round(digits), 1 - mix[:2].round(digits).sum())
+        for mix in se.solve(GAME, 0.4).profile
+    ]
+    assert se.verify(GAME, rounded, 0.4).regret < 30 * 10.0**-digits
+
+
 def test_fractions_are_checked_exactly():
     mine, theirs = se.solve(GAME, 0.4, exact=True).profile
     assert se.verify(GAME, [mine, theirs], 0.4).error == 0

@@ -85,14 +85,14 @@ def test_spreadsheets_of_three_players(reopened, game, extension):
 @given(small_trees() | small_trees(3), st.sampled_from([".efg", ".json"]))
 def test_trees(reopened, tree, extension):
     again = reopened(tree, extension)
-    assert again.infosets == tree.infosets and se.expand(again) == se.expand(tree)
+    assert again == tree and again != se.games.kuhn() and se.expand(again) == se.expand(tree)
 
 
 @settings(max_examples=40)
 @given(small_security_games(), st.sampled_from([".csv", ".xlsx", ".json"]))
 def test_security_games(reopened, game, extension):
     again = reopened(game, extension)
-    assert se.expand(again) == se.expand(game)
+    assert again == game and se.expand(again) == se.expand(game)
 
 
 def test_a_label_is_never_a_formula(tmp_path):

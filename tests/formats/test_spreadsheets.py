@@ -24,6 +24,7 @@ def typed(separator=",", number=str, newline="\n", above=(), edge="", header=HEA
 
 
 FORMS = {
+    "note": (typed() + "Source: a survey").encode(),
     "totals": (typed() + "Total,6.5,-1200.75,-4,2504").encode(),
     "accents stored apart": unicodedata.normalize("NFD", typed()).encode(),
     "tabs": typed("\t").encode(),
@@ -55,7 +56,41 @@ def test_totals_around_a_grid_are_not_strategies(tmp_path):
     (file := tmp_path / "game.csv").write_text(",L,R,Total\nU,1,2,3\nD,3,5,8\nSum,4,7,11\n")
     assert se.load(file, zero_sum=True).payoffs[0].tolist() == [[1, 2], [3, 5]]
     file.write_text(",L,R\nShell,1,2\nBP,3,5\nTotal,2,2\n")
-    assert se.load(file, zero_sum=True).shape == (3, 2)
+    with pytest.warns(UserWarning, match="read as a choice"):
+        assert se.load(file, zero_sum=True).shape == (3, 2)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        typed(above=["Number of guards: 2"]),
+        typed(above=["Plan", "Guards,2"]),
+        typed() + "Guards: 2 per shift",
+    ],
+    ids=range(3),
+)
+def test_a_stated_number_of_guards_is_used(text, tmp_path):
+    (file := tmp_path / "game.csv").write_text(text, "utf-8")
+    assert se.load(file).guards == 2 and "uards" not in se.load(file).title
+
+
+def test_the_textbook_layout(tmp_path):
+    (file := tmp_path / "game.csv").write_text(',,Bob,\n,,L,R\nAlice,U,"1,2","3,4"\n,D,"5,6","7,8"\n')
+    names = {"players": ["Alice", "Bob"], "strategies": [["U", "D"], ["L", "R"]]}
+    assert se.load(file, layout="grid") == se.Game([[1, 3], [5, 7]], [[2, 4], [6, 8]], **names)
+
+
+def test_losses_written_as_gains_are_pointed_out():
+    with pytest.warns(UserWarning, match="write losses as negative"):
+        se.as_game(pd.DataFrame([["A", 0, 50, -1, 5], ["B", 0, 30, -2, 3]], columns=HEADER))
+
+
+def test_numeric_row_names_in_a_dataframe_are_not_payoffs():
+    for corner, options in [("", {}), ("Price", {"labels": "both"})]:
+        game = se.as_game(
+            pd.read_csv(io.StringIO(f"{corner},Low,High\n10,1,2\n20,3,4")), zero_sum=True, **options
+        )
+        assert game.payoffs[0].tolist() == [[1, 2], [3, 4]] and game.strategies[0] == ("10", "20")
 
 
 def test_the_examples():
