@@ -1196,6 +1196,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                      'safe_equilibrium/solvers/homotopy.py'),
                                                    'safe_equilibrium.solvers.homotopy._centre': ( 'source/solvers/homotopy.html#_centre',
                                                                                                   'safe_equilibrium/solvers/homotopy.py'),
+                                                   'safe_equilibrium.solvers.homotopy._count_above': ( 'source/solvers/homotopy.html#_count_above',
+                                                                                                       'safe_equilibrium/solvers/homotopy.py'),
                                                    'safe_equilibrium.solvers.homotopy._fill_system': ( 'source/solvers/homotopy.html#_fill_system',
                                                                                                        'safe_equilibrium/solvers/homotopy.py'),
                                                    'safe_equilibrium.solvers.homotopy._inner_product': ( 'source/solvers/homotopy.html#_inner_product',

@@ -29,9 +29,10 @@ from .numerics import add_multiple, dot, eliminate, noise, restart_key
 from .polish import polish
 from .search import Candidate, Search, unstack
 
-# %% ../../nbs/source/solvers/homotopy.ipynb #b67e42d5
+# %% ../../nbs/source/solvers/homotopy.ipynb #1723e767
 MAX_STRATEGIES_IN_ALL = 3_000  # the Newton system is dense in all the players' strategies
 _NEGLIGIBLE = 2e-2  # a strategy with λσ below this is left out of a first run's Newton system
+_MAX_LIVE = 700  # and so are all but the likeliest this many, which keeps one step short
 _SHARPNESS = 3.0  # along the curve a used strategy keeps its probability while its shortfall tends to 0
 _FINAL_PRECISION = 1e22  # past this λ, rounding decides everything
 
@@ -91,7 +92,15 @@ def _fill_system(
             if live[row, 0] == player:
                 add_multiple(system[row, :size], packed.weights[role] * plans[start + live[row, 1]], mean)
 
-# %% ../../nbs/source/solvers/homotopy.ipynb #e14a6325
+# %% ../../nbs/source/solvers/homotopy.ipynb #ff1009db
+@inner
+def _count_above(values: Array, floor: float) -> int:
+    count = 0
+    for value in values:
+        count += value > floor
+    return count
+
+
 @kernel
 def _linearise(
     packed: Packed, work: Work, prior: Array, point: Array, plans: Array, moves: Array, care: float
@@ -105,10 +114,13 @@ def _linearise(
     moves[0, -1], moves[1, -1] = 0.0, 1.0
     _centre(packed, plans, moves[0])
     _centre(packed, plans, moves[1])
+    least = _NEGLIGIBLE * care**4
+    while _count_above(work.mixed, least / precision) > _MAX_LIVE:
+        least *= 1.1
     live, size = np.zeros((seats[-1], 2), np.int64), np.int64(0)
     for player in range(len(packed.counts)):
         for choice in range(packed.counts[player]):
-            if work.mixed[seats[player] + choice] * precision > _NEGLIGIBLE * care**4:
+            if work.mixed[seats[player] + choice] * precision > least:
                 live[size, 0], live[size, 1], size = player, choice, size + 1
     system, change = np.zeros((size + 1, size + 2)), np.zeros(seats[-1])
     _fill_system(packed, work, plans, precision, moves, live, system)

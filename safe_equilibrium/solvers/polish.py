@@ -13,9 +13,10 @@ from ..core.numbers import Array
 from .contraction import Packed, Work, evaluate, second_derivative
 from .numerics import add_multiple, balance_rows, dot, swap_rows
 
-# %% ../../nbs/source/solvers/polish.ipynb #341cfc9e
+# %% ../../nbs/source/solvers/polish.ipynb #ac5bc0f9
 PROMISING = 1e-10  # a scaled regret that is worth showing to the verifier
 _RANK_TOLERANCE = 1e-12
+_MAX_SUPPORT = 400  # the work is cubic in this, and cannot be interrupted
 
 # %% ../../nbs/source/solvers/polish.ipynb #cc88ecd5
 @inner
@@ -112,6 +113,8 @@ def polish(packed: Packed, work: Work, plans: Array, sharpness: float) -> bool:
     used, owners = np.zeros(len(plans), np.int64), np.zeros(len(plans), np.int64)
     evaluate(packed, work, plans)
     size, moved = _prune(packed, work.gains, plans, sharpness, used, owners), 1.0
+    if size > _MAX_SUPPORT:
+        return False
     for step in range(40):
         evaluate(packed, work, plans)
         regret = largest_regret(packed, work.gains, plans)
