@@ -60,6 +60,7 @@ def _adjacent(tight: Array, above: Array, below: Array, dimension: int) -> Gener
 def extreme_rays(lines: Array, inequalities: Array) -> Generator[None, None, tuple[Array, Array]]:
     "The rays of the pointed cone `inequalities @ x >= 0` in the span of `lines`, and what is tight on each."
     rays, tight, dimension = lines[:0], np.zeros((0, len(inequalities)), np.float32), 0
+    telling = np.ones(len(inequalities), bool)  # a row that is 0 on the whole cone says nothing of adjacency
     for index, row in enumerate(inequalities):
         used = np.flatnonzero(row)
         slopes, values = lines[:, used] @ row[used], rays[:, used] @ row[used]
@@ -72,9 +73,12 @@ def extreme_rays(lines: Array, inequalities: Array) -> Generator[None, None, tup
             tight = np.vstack([tight, np.arange(len(inequalities)) < index])
             continue
         kept, tight[:, index] = values >= 0, values == 0
+        telling[index] = values.any()
         if kept.all():
             continue
-        up, down = yield from _adjacent(tight, np.flatnonzero(values > 0), np.flatnonzero(~kept), dimension)
+        up, down = yield from _adjacent(
+            tight[:, telling], np.flatnonzero(values > 0), np.flatnonzero(~kept), dimension
+        )
         if len(rays) + len(up) > MAX_RAYS:
             raise SolveError(f"listing the equilibria needs more than the limit of {MAX_RAYS:,} vertices")
         made, shared = [rays[kept]], tight[up] * tight[down]
