@@ -24,12 +24,12 @@ from .numerics import add_multiple, dot
 from .search import Candidate, Search, race
 
 # %% ../../nbs/source/solvers/fictitious_play.ipynb #6f57b630
-_MAX_SLICES = 400_000_000  # numbers; past this, rounds use full gradients and no extra memory
+_MAX_COPIES = 400_000_000  # numbers; past this, rounds use full gradients and no extra memory
 
 
 class _Board(NamedTuple):
-    slices: Array  # every (role, mover) block, end to end
-    places: Array  # where each block starts
+    rows: Array  # each role's copy of its payoffs, flat
+    runs: Array  # for a role and a mover: how many rows in succession share the mover's choice
     counts: Array
     owners: Array  # the player of each role
     weights: Array
@@ -38,23 +38,20 @@ class _Board(NamedTuple):
 
 
 def _lay_out(roles: Roles, game: Game) -> _Board:
-    players, blocks = len(game.shape), list[Array]()
-    places, models = np.zeros((len(roles.all), players), np.int64), np.zeros((players, max(game.shape)))
-    for index, role in enumerate(roles.all):
-        for mover in set(range(players)) - {role.player}:
-            places[index, mover] = len(blocks) * game.flat.shape[1]
-            blocks.append(np.moveaxis(game.payoffs[role.payee], (mover, role.player), (0, -1)))
-    slices = np.empty((len(blocks), game.flat.shape[1]))
+    players = len(game.shape)
+    runs, models = np.ones((len(roles.all), players), np.int64), np.zeros((players, max(game.shape)))
+    rows = np.empty((len(roles.all), game.flat.shape[1]))
     scales = np.array([2.0 ** -math.frexp(max(game.ranges[role.payee], 1e-300))[1] for role in roles.all])
-    for row, block, factor in zip(
-        slices, blocks, np.repeat(scales * [r.sign for r in roles.all], players - 1)
-    ):
-        np.multiply(block, factor, out=row.reshape(block.shape))
+    for role, copy, run, scale in zip(roles.all, rows, runs, scales):
+        table = np.moveaxis(game.payoffs[role.payee], role.player, -1)
+        np.multiply(table, role.sign * scale, out=copy.reshape(table.shape))
+        for mover in range(players):
+            run[mover] = math.prod(game.shape[p] for p in range(mover + 1, players) if p != role.player)
     for row, share, model in zip(models, roles.eps, roles.models):
         if model is not None:
             row[: len(model)] = share * model
     owners, weights = np.array([r.player for r in roles.all]), np.array([float(r.weight) for r in roles.all])
-    return _Board(slices.ravel(), places, game.counts, owners, weights, models, scales)
+    return _Board(rows, runs, game.counts, owners, weights, models, scales)
 
 # %% ../../nbs/source/solvers/fictitious_play.ipynb #36e74ed9
 @inner
@@ -90,10 +87,13 @@ def _add_play(
         if player != mover:
             if player != ready and len(board.counts) > 2:
                 length, ready = _joint_tally(board.counts, mixed, mover, player, joint), player
-            width = board.counts[player]
-            start = board.places[role, mover] + choice * length * width
+            width, run = board.counts[player], board.runs[role, mover]
+            row, left = choice * run, run
             for i in range(length):
-                add_multiple(gains[role, :width], amount * joint[i], board.slices[start + i * width :])
+                add_multiple(gains[role, :width], amount * joint[i], board.rows[role, row * width :])
+                row, left = row + 1, left - 1
+                if not left:
+                    row, left = row + (board.counts[mover] - 1) * run, run
     mixed[mover, choice] += amount
 
 # %% ../../nbs/source/solvers/fictitious_play.ipynb #f506a753
@@ -244,7 +244,7 @@ def _run(
     cost = (
         20_000 + 2_000 * sum(map(len, start))
         if board is None
-        else len(board.slices) // int(board.counts.min())
+        else board.rows.size * (len(board.counts) - 1) // int(board.counts.min())
     )
     slice_of = max(1, 10**8 // (cost + 200))  # rounds in a few hundredths of a second
     marks = set(np.geomspace(1, max(iterations, 1), 60).round().astype(int).tolist()) if history else set()
@@ -277,8 +277,7 @@ def search(
     "The best run is the last candidate. With `interim`, unfinished ones come before it."
     iterations, game = whole_number(iterations, "iterations"), roles.game
     fits = (
-        isinstance(game, Game)
-        and 0 < len(roles.all) * (len(game.shape) - 1) * game.flat.shape[1] <= _MAX_SLICES
+        isinstance(game, Game) and len(game.shape) > 1 and len(roles.all) * game.flat.shape[1] <= _MAX_COPIES
     )
     board = _lay_out(roles, game) if fits and isinstance(game, Game) else None
     points = _starts(roles, init, whole_number(starts, "starts", 1), seed)
