@@ -6,7 +6,6 @@
 __all__ = ['Sensitivity', 'find_sensitivity']
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #b9840375
-import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,7 +13,8 @@ import numpy as np
 
 from ..core.display import Block, Displayed, Table, abridge
 from ..core.game import Game
-from ..core.numbers import Array, fractions, whole_number
+from ..core.numbers import Array, whole_number
+from ..core.outcomes import OutcomeGame
 from ..core.protocol import BaseGame
 from ..core.roles import Roles, read_probability
 from ..solvers.clock import Clock
@@ -35,14 +35,7 @@ def _shaken(game: BaseGame, noise: float, rng: np.random.Generator) -> BaseGame:
         )
     if game.is_zero_sum:
         payoffs[1] = -payoffs[0]
-    if isinstance(game, Game):
-        return Game(*payoffs)
-    other: Any = copy.copy(game)
-    for remembered in ("ranges", "resolutions", "is_zero_sum", "exact_terms"):
-        vars(other).pop(remembered, None)
-    vars(other).update(payoffs=payoffs, given=fractions(payoffs).reshape(other.given.shape))
-    result: BaseGame = other
-    return result
+    return game.repriced(payoffs) if isinstance(game, OutcomeGame) else Game(*payoffs)
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #8c1c86ff
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

@@ -6,6 +6,7 @@
 __all__ = ['OutcomeGame']
 
 # %% ../../nbs/source/core/outcomes.ipynb #4c3392d9
+import copy
 import itertools
 import math
 from abc import abstractmethod
@@ -16,7 +17,7 @@ import numpy as np
 
 from .errors import InputError
 from .limits import MAX_EXPANDED
-from .numbers import Array, Number, zeros
+from .numbers import Array, Number, fractions, frozen, zeros
 from .protocol import BaseGame, Plans, wants_exact
 from .spaces import Simplex
 
@@ -26,6 +27,7 @@ class OutcomeGame(BaseGame):
 
     entries: Array
     chances: Array
+    given: Array  # the payoffs as they were given, in the subclass's own shape
 
     @abstractmethod
     def find_exact_terms(self) -> tuple[Array, Array]:
@@ -59,6 +61,15 @@ class OutcomeGame(BaseGame):
 
     def against(self, me: int) -> BaseGame:
         return _Duel(self, me)
+
+    def repriced(self, payoffs: Array) -> BaseGame:
+        "The same outcomes with other payoffs, for solving only: a tree's `nodes` still hold the old ones."
+        other = copy.copy(self)
+        for name in vars(self):
+            if isinstance(getattr(type(self), name, None), cached_property):
+                del vars(other)[name]
+        vars(other).update(payoffs=frozen(payoffs), given=fractions(payoffs).reshape(self.given.shape))
+        return other
 
     def __eq__(self, other: object) -> bool:
         "Games are equal when names, choices and exact outcomes are; the title is only a caption."

@@ -39,7 +39,9 @@ def _parse(data: bytes) -> tuple[Record, list[Record], int]:
         or not isinstance(head.get("settings"), dict)
     ):
         raise InputError("this is not an experiment journal")
-    if head.get("version") != VERSION:
+    if not isinstance(head.get("version"), int):
+        raise InputError(f"the journal's version must be a whole number, not {head.get('version')!r}")
+    if head["version"] != VERSION:
         raise InputError(
             f"this journal has version {head.get('version')!r}; upgrade safe_equilibrium to read it"
         )

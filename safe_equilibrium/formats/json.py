@@ -7,6 +7,7 @@ __all__ = ['FORMAT', 'VERSION', 'SECURITY_FIELDS', 'read_json', 'write_json']
 
 # %% ../../nbs/source/formats/json.ipynb #2ef4fcb2
 import json
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -85,13 +86,22 @@ def _read_node(fields: Any, players: int) -> Node:
     return node._replace(player=player, infoset=fields["infoset"], name=fields["infoset"])
 
 
+def _respelled(node: Node, seen: dict[str, str]) -> Node:
+    "The node with each name as it was first spelled. An accent stored apart must not split an information set."
+    infoset, *actions = (
+        seen.setdefault(unicodedata.normalize("NFC", name), name) for name in (node.name, *node.actions)
+    )
+    return node._replace(infoset=infoset, name=infoset, actions=tuple(actions)) if node.player >= 0 else node
+
+
 def _read_tree(fields: dict[str, Any], title: str) -> Tree:
     players, listed, nodes = _list(fields, "players", str), _list(fields, "nodes"), []
     if not 0 < len(listed) <= MAX_NODES:
         raise InputError(f"a tree needs 1 to {MAX_NODES:,} nodes")
+    seen: dict[str, str] = {}
     for index, item in enumerate(listed):
         try:
-            nodes.append(_read_node(item, len(players)))
+            nodes.append(_respelled(_read_node(item, len(players)), seen))
         except InputError as error:
             raise InputError(f"node {index}: {error}") from None
     return Tree(nodes, players, title)
@@ -121,7 +131,8 @@ def read_json(text: str) -> BaseGame:
         raise InputError(
             f"the file has format version {version}; this release reads up to {VERSION}, so upgrade it"
         )
-    kind, title = fields.get("kind", "table"), str(fields.get("title") or "")
+    evident = "tree" if "nodes" in fields else "security" if SECURITY_FIELDS[0] in fields else "table"
+    kind, title = str(fields.get("kind") or evident).strip().lower(), str(fields.get("title") or "")
     names = {
         key: _list(fields, key, of)
         for key, of in [("players", str), ("targets", str), ("strategies", list)]

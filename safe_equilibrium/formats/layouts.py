@@ -21,7 +21,7 @@ from .cells import kind_of
 from .grids import LABELS, Block, Choices, find_blocks, read_blocks, read_grid
 from .nfg import payoff_texts
 from .records import profile_columns, read_profiles, read_security, security_columns
-from .sheet import Row, Sheet, is_total, label
+from .sheet import Row, Sheet, is_total, label, loosely
 
 # %% ../../nbs/source/formats/layouts.ipynb #61c82d3b
 LAYOUTS = {
@@ -64,6 +64,11 @@ def _is_title(row: Row, below: Row, widest: int) -> bool:
     return row.filled < widest - 1 and not _has_payoffs(below)
 
 
+def _is_remarks(rows: list[Row], column: int) -> bool:
+    heading = re.fullmatch(r"(note|remark|comment)s?:?", loosely(str(rows[0].cells[column])))
+    return bool(heading) and all(r.cells[column] == "" or kind_of(r.cells[column]) == "text" for r in rows)
+
+
 def _trim(sheet: Sheet) -> tuple[Sheet, list[str]]:
     "The table alone, and the lines of text above it."
     rows, first, last = sheet.rows, 0, len(sheet.rows)
@@ -84,7 +89,11 @@ def _trim(sheet: Sheet) -> tuple[Sheet, list[str]]:
         " ".join(label(sheet, row, c) for c, cell in enumerate(row.cells) if cell != "")
         for row in rows[:first]
     ]
-    return sheet.part(rows[first:last]), above
+    table = sheet.part(rows[first:last])
+    if len(table.columns) > 2 and _is_remarks(table.rows, -1):
+        table = table.part(table.rows, range(len(table.columns) - 1))
+        table = table.part([row for row in table.rows if row.filled])
+    return table, above
 
 # %% ../../nbs/source/formats/layouts.ipynb #130b2e06
 _GUARDS = re.compile(r"(?i)(?:number of |no\.? of )?guards\s*(?:per \w+|available)?\s*[:=]?\s*([0-9]{1,9})\b")

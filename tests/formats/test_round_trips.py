@@ -1,6 +1,8 @@
 """What is saved opens as the same game."""
 
+import json
 import os
+import unicodedata
 from fractions import Fraction
 
 import numpy as np
@@ -93,6 +95,29 @@ def test_trees(reopened, tree, extension):
 def test_security_games(reopened, game, extension):
     again = reopened(game, extension)
     assert again == game and se.expand(again) == se.expand(game)
+
+
+def test_an_accent_stored_apart_does_not_split_an_information_set(tmp_path):
+    guess = se.Tree.decision("B", "café", {"thé": [1, 0], "eau": [0, 1]})
+    se.save(
+        tree := se.Tree(se.Tree.decision("A", "", {"l": guess, "r": guess}), ["A", "B"]),
+        file := tmp_path / "a.json",
+    )
+    text = file.read_text("utf-8")
+    for name in ("café", "thé"):
+        text = text.replace(name, unicodedata.normalize("NFD", name), 1)
+    file.write_text(text, "utf-8")
+    assert [len(sets) for sets in se.load(file).infosets] == [len(sets) for sets in tree.infosets] == [1, 1]
+
+
+@pytest.mark.parametrize("game", [se.games.signalling(), se.games.random_security(3, 2)], ids=range(2))
+def test_the_kind_may_be_left_out_or_in_capitals(game, tmp_path):
+    se.save(game, file := tmp_path / "game.json")
+    fields = json.loads(file.read_text("utf-8"))
+    kind = fields.pop("kind")
+    for extra in ({}, {"kind": kind.upper()}):
+        file.write_text(json.dumps(fields | extra))
+        assert se.load(file) == game
 
 
 def test_a_label_is_never_a_formula(tmp_path):

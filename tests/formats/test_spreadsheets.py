@@ -74,6 +74,21 @@ def test_a_stated_number_of_guards_is_used(text, tmp_path):
     assert se.load(file).guards == 2 and "uards" not in se.load(file).title
 
 
+@pytest.mark.parametrize("name", ["security.csv", "prices.csv", "junction.csv"])
+def test_a_column_of_remarks_is_left_out(name, tmp_path):
+    lines = (EXAMPLES / name).read_text("utf-8").splitlines()
+    header = next(number for number, line in enumerate(lines) if "," in line)
+    lines[header] += ",Remarks"
+    lines[header + 2] += ",checked in May"
+    (tmp_path / name).write_text("\n".join(lines), "utf-8")
+    assert se.load(tmp_path / name) == se.load(EXAMPLES / name)
+
+
+def test_a_strategy_may_be_called_notes(tmp_path):
+    (file := tmp_path / "game.csv").write_text(",Coins,Notes\nU,1,2\nD,3,5\n")
+    assert se.load(file, zero_sum=True).strategies[1] == ("Coins", "Notes")
+
+
 def test_the_textbook_layout(tmp_path):
     (file := tmp_path / "game.csv").write_text(',,Bob,\n,,L,R\nAlice,U,"1,2","3,4"\n,D,"5,6","7,8"\n')
     names = {"players": ["Alice", "Bob"], "strategies": [["U", "D"], ["L", "R"]]}
@@ -145,6 +160,8 @@ def test_formula_cells(tmp_path):
         ("a.csv", typed(number=lambda x: "n/a" if x == 2 else str(x)), "B3"),
         ("a.csv", "", "empty"),
         ("a.csv", "A,L,R\nU,1,2\nD,3,4\n\nB,L,R\nU,1,2\nX,3,4\n", "A5.*second block"),
+        ("a.csv", "A,L,R\nU,1,2\nD,3,4\n\nB,X,R\nU,1,2\nD,3,4\n", "A5.*second block"),
+        ("a.csv", "A,L,R,Later\nU,1,2,tbd\nD,3,4,tbd\n", "D2.*tbd"),
         ("a.nfg", 'NFG 1 R "" { "A" "B" } { 2 2 }\n\n1 2 3 4\n5', "line 4"),
         ("a.nfg", 'NFG 1 R "" { "A" "B" } { 100000 100000 }\n1', "limit"),
         ("a.nfg", 'NFG 1 R "" { "A" } { 1 }\n1e999999999', "line 2.*exponent"),
@@ -158,7 +175,7 @@ def test_formula_cells(tmp_path):
         ("a.xlsx", "not a workbook", "workbook"),
         ("a.txt", "", "unknown extension"),
     ],
-    ids=range(20),
+    ids=range(22),
 )
 def test_what_is_wrong_is_named(name, text, cause, tmp_path):
     (tmp_path / name).write_text(text, "utf-8")
