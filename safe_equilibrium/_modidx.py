@@ -753,6 +753,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                   'safe_equilibrium/formats/layouts.py'),
                                                   'safe_equilibrium.formats.layouts._read_several': ( 'source/formats/layouts.html#_read_several',
                                                                                                       'safe_equilibrium/formats/layouts.py'),
+                                                  'safe_equilibrium.formats.layouts._refuse_stray_block': ( 'source/formats/layouts.html#_refuse_stray_block',
+                                                                                                            'safe_equilibrium/formats/layouts.py'),
                                                   'safe_equilibrium.formats.layouts._security_rows': ( 'source/formats/layouts.html#_security_rows',
                                                                                                        'safe_equilibrium/formats/layouts.py'),
                                                   'safe_equilibrium.formats.layouts._trim': ( 'source/formats/layouts.html#_trim',

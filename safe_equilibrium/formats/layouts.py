@@ -109,6 +109,17 @@ def _names_to_corner(sheet: Sheet, above: list[str]) -> tuple[Sheet, list[str]]:
     return sheet.part(rows, range(1, len(sheet.columns))), above[:-1]
 
 
+def _refuse_stray_block(sheet: Sheet) -> None:
+    "A second header among rows of numbers is a block that failed to match the first."
+    names = {cell for cell in sheet.rows[0].cells[1:] if cell != "" and kind_of(cell) == "text"}
+    if len(sheet.rows) > 2 and all(kind_of(cell) != "text" for cell in sheet.rows[1].cells[1:2]):
+        for row in sheet.rows[2:]:
+            if not names.isdisjoint(row.cells[1:4]) and not _has_payoffs(row):
+                sheet.fail(
+                    row, 0, "starts a second block, but its row and column names differ from the first's"
+                )
+
+# %% ../../nbs/source/formats/layouts.ipynb #fc621f8f
 def _read_one(sheet: Sheet, choices: Choices) -> Loaded:
     lines = ("".join(map(str, row.cells)) for row in sheet.rows if row.filled <= 2)
     stated = [match for line in lines if (match := _GUARDS.match(line))]
@@ -124,12 +135,10 @@ def _read_one(sheet: Sheet, choices: Choices) -> Loaded:
         )
     if layout == "blocks":
         raise InputError("layout='blocks' needs two grids with the same row and column names")
+    if layout != "profiles":
+        _refuse_stray_block(sheet)
     if layout == "profiles" or (not layout and profile_columns(sheet, forced=False)):
         return Loaded(read_profiles(sheet, choices, title), "profiles")
-    names = {cell for cell in sheet.rows[0].cells[1:] if cell != "" and kind_of(cell) == "text"}
-    for row in sheet.rows[2:]:
-        if not names.isdisjoint(row.cells[1:4]) and not _has_payoffs(row):
-            sheet.fail(row, 0, "starts a second block, but its row and column names differ from the first's")
     return Loaded(*read_grid(sheet, choices, title))
 
 # %% ../../nbs/source/formats/layouts.ipynb #370c40d1

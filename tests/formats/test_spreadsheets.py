@@ -160,7 +160,7 @@ def test_formula_cells(tmp_path):
         ("a.csv", typed(number=lambda x: "n/a" if x == 2 else str(x)), "B3"),
         ("a.csv", "", "empty"),
         ("a.csv", "A,L,R\nU,1,2\nD,3,4\n\nB,L,R\nU,1,2\nX,3,4\n", "A5.*second block"),
-        ("a.csv", "A,L,R\nU,1,2\nD,3,4\n\nB,X,R\nU,1,2\nD,3,4\n", "A5.*second block"),
+        ("a.csv", "A,L,M,R\nU,1,2,3\nD,3,4,5\n\nB,X,M,R\nU,1,2,3\nD,3,4,5\n", "A5.*second block"),
         ("a.csv", "A,L,R,Later\nU,1,2,tbd\nD,3,4,tbd\n", "D2.*tbd"),
         ("a.nfg", 'NFG 1 R "" { "A" "B" } { 2 2 }\n\n1 2 3 4\n5', "line 4"),
         ("a.nfg", 'NFG 1 R "" { "A" "B" } { 100000 100000 }\n1', "limit"),
