@@ -9,9 +9,9 @@ format:
     html-math-method: mathml  # drawn by the browser, so nothing is fetched
     code-overflow: wrap
     grid:
-      sidebar-width: 280px
+      sidebar-width: 250px
       body-width: 950px
-      margin-width: 200px
+      margin-width: 170px
 
 website:
   title: safe_equilibrium

@@ -37,7 +37,7 @@ def address():
 
 def test_every_page(address):
     pages = [file.relative_to(SITE).as_posix() for file in SITE.rglob("*.html")]
-    targets, links, formulas = {address}, set(), 0
+    targets, links, formulas = set(), set(), 0
     assert len(pages) > 60
     with browser_page() as page:
         page.on(
@@ -51,7 +51,8 @@ def test_every_page(address):
             assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)"), name
             formulas += page.locator("math").count()
             ids = page.evaluate("[...document.querySelectorAll('[id]')].map(part => part.id)")
-            targets |= {address + name, *(f"{address}{name}#{anchor}" for anchor in ids)}
+            for url in {address + name, address + name.removesuffix("index.html")}:
+                targets |= {url, *(f"{url}#{anchor}" for anchor in ids)}
             links |= set(page.evaluate("[...document.links].map(link => link.href)"))
         assert not page.outside and not page.errors and formulas > 100
     inside = {unquote(link).removesuffix("#") for link in links if link.startswith(address)}
