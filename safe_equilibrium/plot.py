@@ -65,7 +65,7 @@ def _steps(path: Path) -> list[float]:
     pairs = zip(path.safest, path.safest[1:])
     return [0.0, *(float(before.high + after.low) / 2 for before, after in pairs), 1.0]
 
-# %% ../nbs/source/plot.ipynb #720fd4ec
+# %% ../nbs/source/plot.ipynb #f6550dac
 def mix(path: Any, ax: Any = None, *, me: int | str | None = None, model: Any = None) -> Any:
     "The path's safest strategy against ε, as stacked shares. For a tree, the actions that change most, as lines."
     path, ax = _path(path, me, model), _axes(ax)
@@ -85,9 +85,9 @@ def mix(path: Any, ax: Any = None, *, me: int | str | None = None, model: Any = 
             ax.stairs(below + layer, edges, baseline=below, fill=True, color=colour, label=name, lw=0)
             below = below + layer
         ax.set_ylim(0, below.max())
-    ax.legend(
-        loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, reverse=not isinstance(space, Sequences)
-    )
+    if len(shares):  # a player in a tree may have no move at all
+        stacked = not isinstance(space, Sequences)
+        ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, reverse=stacked)
     what = "Guards" if getattr(space, "guards", 1) > 1 else "Probability"
     ax.set(
         xlim=(0, 1), xlabel=_EPS, ylabel=what, title=f"The strategy of {_text(path.game.players[path.me])}"

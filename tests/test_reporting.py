@@ -31,9 +31,11 @@ HOSTILE = se.Game(
         se.games.kuhn(0.1),
         se.games.random_security(6, 2),
         se.Game([[1]], [[1]]),
+        se.Tree(se.Tree.decision("A", "start", {"left": [1, 0], "right": [0, 1]}), ["A", "never moves"]),
     ],
-    ids=range(5),
+    ids=range(6),
 )
+@pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize("model", [None, "uniform"])
 def test_every_kind_of_game_has_a_report(game, model):
     report = se.report(game, 0.05, me=1, model=model, trials=2)

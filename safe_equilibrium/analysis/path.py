@@ -6,9 +6,10 @@
 __all__ = ['GRID', 'MAX_TRAIL_ENTRIES', 'Stretch', 'Path', 'worth', 'stretch_table', 'less_safe_notes', 'find_path',
            'fullest_path']
 
-# %% ../../nbs/source/analysis/path.ipynb #af282b18
+# %% ../../nbs/source/analysis/path.ipynb #da0c4f14
 import heapq
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -229,9 +230,10 @@ def find_path(roles: Roles, complete: bool, clock: Clock) -> Path:
         segments = [Segment(verdict, verdict) for verdict in verdicts]
     return Path(segments=tuple(segments), game=game, me=me, complete=bool(complete), sweep=sweep)
 
-# %% ../../nbs/source/analysis/path.ipynb #8182c376
+# %% ../../nbs/source/analysis/path.ipynb #0a680f9b
 def fullest_path(roles: Roles, clock: Clock) -> Path:
     "The path, with every branch if that takes about a second or less."
-    return find_path(
-        roles, len(roles.eps) == 2 and side_bound(roles.at(0.5), roles.me, True) <= 30_000, clock
-    )
+    if len(roles.eps) == 2 and side_bound(roles.at(0.5), roles.me, True) <= 30_000:
+        with suppress(SolveError):  # a branch may need more digits than floats have
+            return find_path(roles, True, clock)
+    return find_path(roles, False, clock)

@@ -76,9 +76,17 @@ def _verdict(roles: Roles, layout: Roles, corner: Corner) -> Verdict:
         plans = [plan for plan, role in zip(plans, layout.active) if role[:3] in (r[:3] for r in here.active)]
     return judge(here, plans)
 
-# %% ../../nbs/source/analysis/segments.ipynb #6c36f44a
+# %% ../../nbs/source/analysis/segments.ipynb #7c26c14c
+def _holds(segment: Segment) -> bool:
+    if not all(segment.ends):
+        return False
+    first, second = (end.mixed[segment.me] for end in segment.ends)
+    alike = is_exact(first) or (abs(first - second) <= TOLERANCE / 10 * first).all()
+    return bool(alike or segment.verdict_at((segment.eps[0] + segment.eps[1]) / 2))
+
+# %% ../../nbs/source/analysis/segments.ipynb #000fa5a4
 def segments_of(roles: Roles, found: Iterable[Corner], keep_points: bool, tick: Any) -> list[Segment] | None:
-    "The segments by rising ε, or `None` if an end fails verification. `tick` is called between them."
+    "The segments by rising ε, or `None` if one fails verification. `tick` is called between them."
     layout, size = roles.at(0.5), roles.game.spaces[roles.me].size
     own = slice(-size, None) if roles.me else slice(size)
     groups: dict[Any, list[Corner]] = {}
@@ -97,7 +105,7 @@ def segments_of(roles: Roles, found: Iterable[Corner], keep_points: bool, tick: 
         if keep_points or high.eps - low.eps > (0 if is_exact(low.stacked) else 1e-13):
             tick()
             segments.append(Segment(_verdict(roles, layout, low), _verdict(roles, layout, high)))
-            if not all(segments[-1].ends):
+            if not _holds(segments[-1]):
                 return None
     return sorted(segments, key=lambda segment: segment.eps)
 

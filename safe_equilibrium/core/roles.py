@@ -27,7 +27,12 @@ class Role(NamedTuple):
     sign: int
     weight: Number
 
-# %% ../../nbs/source/core/roles.ipynb #27e5be9a
+# %% ../../nbs/source/core/roles.ipynb #0f0e7813
+def _rest(share: Number) -> Number:
+    "1 − ε. A float means its shortest decimal, and subtracting 0.999999999 in floats keeps only seven digits."
+    return float(1 - to_fraction(share)) if isinstance(share, float) and 0.999 < share < 1 else 1 - share
+
+
 @lru_cache(256)
 def _cast(roles: tuple[tuple[int, int, int], ...]) -> Array:
     return frozen(np.array(roles).reshape(-1, 3))
@@ -51,7 +56,7 @@ class Roles(NamedTuple):
         "Split the players, given arguments that are already checked."
         roles = []
         for player, share in enumerate(eps):
-            roles.append(Role(player, player, 1, 1 - share))
+            roles.append(Role(player, player, 1, _rest(share)))
             victim = 1 - player if len(eps) == 2 else me
             if victim != player and models[player] is None:
                 roles.append(Role(player, victim, -1, share))

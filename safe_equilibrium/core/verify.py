@@ -21,6 +21,9 @@ from .numbers import TOLERANCE, Array, Number, scalar
 from .protocol import BaseGame, Plans
 from .roles import Role, Roles, assign_roles
 
+# %% ../../nbs/source/core/verify.ipynb #0ff5d3b2
+_PASS_MARK = TOLERANCE * (1 - 1e-5)  # a regret is itself rounded, so one that sits on the line fails
+
 # %% ../../nbs/source/core/verify.ipynb #0492cb5e
 @dataclass(frozen=True, repr=False)
 class Verdict(Displayed):
@@ -123,7 +126,7 @@ def _measures(roles: Roles, plans: Plans, mixed: Plans) -> Any:
     _measure_table(game.flat, game.counts, roles.cast, np.concatenate([*mixed, *plans]), found)
     return found.tolist()
 
-# %% ../../nbs/source/core/verify.ipynb #9004e17c
+# %% ../../nbs/source/core/verify.ipynb #e6e34619
 def judge(roles: Roles, plans: Plans) -> Verdict:
     "Measure every active role's regret. This is the gate between a solver and the user."
     game, mixed = roles.game, roles.mix(plans)
@@ -137,7 +140,7 @@ def judge(roles: Roles, plans: Plans) -> Verdict:
             continue
         share = float(lost) / span if span else 1.0
         regret, error = max(regret, lost), max(error, share)
-        passes = not roles.exact and share <= TOLERANCE
+        passes = not roles.exact and share <= _PASS_MARK
         passes = passes and (lost <= TOLERANCE * reach or lost <= TOLERANCE * game.resolutions[role.payee])
         if not passes and not share <= failed:
             failed, reason = share, _complaint(game, role, lost)
@@ -153,7 +156,7 @@ def _malformed(
         roles, plans, mixed, math.inf, math.inf, f"the probabilities of {roles.game.players[player]} {fault}"
     )
 
-# %% ../../nbs/source/core/verify.ipynb #81a18f76
+# %% ../../nbs/source/core/verify.ipynb #99d0fc7d
 def best_entries(roles: Roles, role: Role, mixed: Plans) -> Array:
     "A mask of the entries that a best reply of this role may use."
     game, space = roles.game, roles.game.spaces[role.player]
@@ -162,9 +165,9 @@ def best_entries(roles: Roles, role: Role, mixed: Plans) -> Array:
     if roles.exact:
         return np.asarray(space.shortfalls(gain) == 0, dtype=bool)
     reach = np.maximum(size + size.dot(best), game.resolutions[role.payee])
-    return np.asarray(space.shortfalls(gain) <= TOLERANCE * np.minimum(reach, game.ranges[role.payee]))
+    return np.asarray(space.shortfalls(gain) <= _PASS_MARK * np.minimum(reach, game.ranges[role.payee]))
 
-# %% ../../nbs/source/core/verify.ipynb #1c21e7bc
+# %% ../../nbs/source/core/verify.ipynb #1cfff67d
 def _damage(roles: Roles, role: Role, mixed: Plans) -> Array:
     gain = role.sign * roles.game.gradient(role.payee, role.player, mixed)[0]
     return roles.game.spaces[role.player].shortfalls(gain) / (roles.game.ranges[role.payee] or 1)
@@ -181,8 +184,9 @@ def _split(roles: Roles, player: int, mixed: Plans, known: dict[int, Array], len
         suits_light, suits_heavy = (
             best_entries(roles, r, mixed) | (damage[r] < lenience) for r in (light, heavy)
         )
-        # An entry that suits neither may hold a harmless speck. It goes where it does least damage.
-        suits_light = suits_light | ((damage[light] < damage[heavy]) & ~suits_heavy)
+        # An entry that suits neither may hold a harmless speck. It goes where it adds least regret.
+        cheaper = damage[light] * heavy.weight < damage[heavy] * light.weight
+        suits_light = suits_light | (cheaper & ~suits_heavy)
         part = space.portion(rest, rest * (suits_light & ~suits_heavy), rest * suits_light, light.weight)
         parts, dust = {light: part, heavy: rest - part}, 0 if roles.exact else 1e-12 * mixed[player]
         suits = {light: suits_light, heavy: suits_heavy}

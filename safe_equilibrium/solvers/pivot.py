@@ -161,12 +161,12 @@ def _after(first: Search, then: Search) -> Search:
     yield from first
     yield from then
 
-# %% ../../nbs/source/solvers/pivot.ipynb #65153902
+# %% ../../nbs/source/solvers/pivot.ipynb #d629d78a
 def restarts(roles: Roles, seed: int) -> Iterator[Search]:
     "An endless series of searches, each from its own start."
     game = roles.game
     if len(game.players) != 2:
-        raise InputError(f"pivoting needs two players, not {len(game.players)}; use method='homotopy'")
+        raise InputError(f"pivoting needs two players, not {len(game.players)}; use method='auto'")
     if roles.exact and not exact_is_feasible(roles):
         raise InputError(f"exact=True is limited to {MAX_EXACT_ENTRIES:,} sequences or coverage variables")
     floats = roles.in_floats()

@@ -93,7 +93,7 @@ def _prune(packed: Packed, gains: Array, plans: Array, sharpness: float, used: A
             plans[s] /= total
     return size
 
-# %% ../../nbs/source/solvers/polish.ipynb #d4622330
+# %% ../../nbs/source/solvers/polish.ipynb #83464968
 @inner
 def largest_regret(packed: Packed, gains: Array, plans: Array) -> float:
     "The solver's own estimate, in scaled payoffs. It decides what to try next, never what to return."
@@ -103,7 +103,8 @@ def largest_regret(packed: Packed, gains: Array, plans: Array) -> float:
         top = gains[first]
         for s in range(first, last):
             top = max(top, gains[s])
-        worst = max(worst, top - dot(gains[first:last], plans[first:]))
+        lost = top - dot(gains[first:last], plans[first:])
+        worst = max(worst, lost if lost < np.inf else np.inf)  # `max` alone would pass over a NaN
     return worst
 
 # %% ../../nbs/source/solvers/polish.ipynb #8a62540d

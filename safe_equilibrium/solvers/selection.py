@@ -26,7 +26,7 @@ from .enumeration import Side, corners, is_extreme, vertex_bound
 from .maximin import find_maximin
 from .search import Candidate, finish, unstack
 
-# %% ../../nbs/source/solvers/selection.ipynb #e666dcac
+# %% ../../nbs/source/solvers/selection.ipynb #eacb5208
 QUICK_BOUND = 600_000  # on vertices: below this, enumeration takes seconds at most
 MAX_BOUND = 5_000_000  # above this, enumeration starts only under a time limit
 MAX_PROGRAM_STRATEGIES = 32
@@ -36,9 +36,9 @@ SAMPLE = 24  # restarts, where nothing can be proven; a quarter of that in a lar
 def check_enumerable(roles: Roles, what: str, bound: int, clock: Clock) -> None:
     "Refuse at once what would not finish."
     if bound > MAX_BOUND and (clock.limit == np.inf or bound >= 10**100):
-        sizes = "×".join(str(len(space.labels)) for space in roles.game.spaces)
+        size = "×".join(map(str, roles.game.shape)) + " " if isinstance(roles.game, Game) else ""
         advice = "" if bound >= 10**100 else "; give a time_limit to try anyway"
-        raise InputError(f"{what} takes exponential time, and this {sizes} game is too large{advice}")
+        raise InputError(f"{what} takes exponential time, and this {size}game is too large{advice}")
 
 # %% ../../nbs/source/solvers/selection.ipynb #bcc041b8
 def _verified(roles: Roles, plans: Any) -> Verdict:

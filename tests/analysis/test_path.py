@@ -5,7 +5,7 @@ from fractions import Fraction as F
 import numpy as np
 import pytest
 from generators import awkward_payoffs, small_security_games, small_trees
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from oracle import assert_safe
 from scipy.optimize import linprog
@@ -72,6 +72,15 @@ def assert_covers_and_verifies(path, check):
     assert reach == 1
 
 
+TINY_SHARE = np.array(
+    [
+        [[-1e9, 1, 1, -1e9], [1, 1, 1, 1], [1, 1, 1, 1], [1, 1, 1, 1], [1, 1, 1, 1]],
+        [[-1e9, 2, 2, -1e9], [2, 0, 1, 2], [1, 0, 0, 1], [1, 0, 1, 1], [0, 0, 1, 0]],
+    ]
+)
+
+
+@example(TINY_SHARE, 1, False, None).via("ends that disagree in a probability of 2e-9")
 @given(awkward_payoffs(), st.integers(0, 1), st.booleans(), st.sampled_from([None, None, "uniform"]))
 def test_tables(payoffs, me, exact, model):
     path = se.path(se.Game(*payoffs), me, exact=exact, model=model)

@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from generators import EPS, awkward_payoffs
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from oracle import assert_safe
 from scipy.optimize import linprog
@@ -45,6 +45,9 @@ def test_nash_equilibria_agree_with_nashpy():
         assert np.allclose(sorted(map(tuple, np.round(profiles(se.solve_all(game, 0)), 9))), theirs)
 
 
+@example(np.array([[[1, 0, 1], [-1e9, 1, -1e9]], [[1, 1, 1], [1, 1, 1]]]), 0.999999999, 0, 0).via(
+    "1 − ε in floats"
+)
 @given(awkward_payoffs(most=4), EPS, st.sampled_from([0, 0, 0.25]), st.integers(0, 1))
 def test_each_is_an_equilibrium_and_comes_once(payoffs, eps, own, me):
     shares = (eps, own) if me else (own, eps)

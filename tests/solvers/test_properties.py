@@ -7,13 +7,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 from generators import EPS, awkward_payoffs
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from oracle import assert_safe, payoff_of_each
 
 import safe_equilibrium as se
 
 
+def from_digits(digits, *shape):
+    return np.array([float(digit) for digit in digits]).reshape(len(shape), *shape)
+
+
+@example(from_digits("11111110010011101101010010011110", 4, 4), 1e-9, 1e-9, 0).via("a regret of exactly 1e-9")
 @given(awkward_payoffs(), EPS, EPS, st.integers(0, 1))
 def test_two_players(payoffs, first, second, me):
     assert_safe(payoffs, se.solve(se.Game(*payoffs), (first, second), me=me), (first, second), me)
@@ -24,6 +29,9 @@ def test_more_players(payoffs, eps, me):
     assert_safe(payoffs, se.solve(se.Game(*payoffs), eps, me=me), eps, me)
 
 
+@example(from_digits("010100010001100101011111100111110001001100010101011111", 3, 3, 2), 1e-9).via(
+    "a tie broken only by ε²"
+)
 @given(awkward_payoffs(st.integers(2, 4)), EPS)
 def test_models(payoffs, eps):
     result = se.solve(se.Game(*payoffs), eps, model={1: "uniform"})
@@ -91,7 +99,7 @@ def test_separate_adversaries_need_not_force_maximin():
 
 
 @pytest.mark.parametrize(
-    "line", Path(__file__).with_name("crash_games.jsonl").read_text().splitlines(), ids=range(5)
+    "line", Path(__file__).with_name("crash_games.jsonl").read_text().splitlines(), ids=range(6)
 )
 def test_games_whose_equilibria_hang_on_tiny_probabilities(line):
     """Found by random search: some players face an outlier and others do not."""
