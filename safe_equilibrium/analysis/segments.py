@@ -22,7 +22,7 @@ from ..core.verify import Verdict, judge
 from ..solvers.enumeration import Corner
 from ..solvers.search import unstack
 
-# %% ../../nbs/source/analysis/segments.ipynb #220eb97d
+# %% ../../nbs/source/analysis/segments.ipynb #80f7cf5d
 class Segment(Displayed):
     "My `strategy` for every ε in `eps`, a pair (low, high), with the verdicts on both ends."
 
@@ -54,9 +54,13 @@ class Segment(Displayed):
         "The equilibrium at an ε within the segment, found by interpolation and then verified."
         if eps in self.eps:
             return self.ends[self.eps.index(eps)]
-        roles, (low, high) = self.ends[0].roles.at(eps), self.eps
+        roles = self.ends[0].roles.at(eps)
+        low, here, high = (
+            -min(role.weight for role in each.all if role.sign > 0) if eps > 0.5 else max(each.eps)
+            for each in (self.ends[0].roles, roles, self.ends[1].roles)
+        )  # near 1 it is ε − 1 that keeps its digits
         scaled: dict[tuple[int, int], Any] = {}
-        for end, share in zip(self.ends, (max(high - eps, 0 * eps), max(eps - low, 0 * eps))):
+        for end, share in zip(self.ends, (max(high - here, 0 * eps), max(here - low, 0 * eps))):
             for role, plan in zip(end.roles.active, end.plans):
                 scaled[role.player, role.sign] = (
                     scaled.get((role.player, role.sign), 0) + share * role.weight * plan

@@ -126,7 +126,7 @@ def _measures(roles: Roles, plans: Plans, mixed: Plans) -> Any:
     _measure_table(game.flat, game.counts, roles.cast, np.concatenate([*mixed, *plans]), found)
     return found.tolist()
 
-# %% ../../nbs/source/core/verify.ipynb #e6e34619
+# %% ../../nbs/source/core/verify.ipynb #9be54109
 def judge(roles: Roles, plans: Plans) -> Verdict:
     "Measure every active role's regret. This is the gate between a solver and the user."
     game, mixed = roles.game, roles.mix(plans)
@@ -141,7 +141,7 @@ def judge(roles: Roles, plans: Plans) -> Verdict:
         share = float(lost) / span if span else 1.0
         regret, error = max(regret, lost), max(error, share)
         passes = not roles.exact and share <= _PASS_MARK
-        passes = passes and (lost <= TOLERANCE * reach or lost <= TOLERANCE * game.resolutions[role.payee])
+        passes = passes and (lost <= _PASS_MARK * reach or lost <= _PASS_MARK * game.resolutions[role.payee])
         if not passes and not share <= failed:
             failed, reason = share, _complaint(game, role, lost)
     return Verdict(roles, plans, mixed, regret, error, reason)
@@ -156,18 +156,19 @@ def _malformed(
         roles, plans, mixed, math.inf, math.inf, f"the probabilities of {roles.game.players[player]} {fault}"
     )
 
-# %% ../../nbs/source/core/verify.ipynb #99d0fc7d
-def best_entries(roles: Roles, role: Role, mixed: Plans) -> Array:
-    "A mask of the entries that a best reply of this role may use."
+# %% ../../nbs/source/core/verify.ipynb #c4e00401
+def best_entries(roles: Roles, role: Role, mixed: Plans, lenience: float = 0.0) -> Array:
+    "A mask of the entries that a best reply of this role may use, or with `lenience` nearly may."
     game, space = roles.game, roles.game.spaces[role.player]
     best = space.best_reply(role.sign * game.gradient(role.payee, role.player, mixed)[0])
     gain, size = _view(game, role, best, mixed, roles.exact)
-    if roles.exact:
+    if roles.exact and not lenience:
         return np.asarray(space.shortfalls(gain) == 0, dtype=bool)
     reach = np.maximum(size + size.dot(best), game.resolutions[role.payee])
-    return np.asarray(space.shortfalls(gain) <= _PASS_MARK * np.minimum(reach, game.ranges[role.payee]))
+    allowed = max(_PASS_MARK, lenience) * np.minimum(reach, game.ranges[role.payee])
+    return np.asarray(space.shortfalls(gain) <= allowed, dtype=bool)
 
-# %% ../../nbs/source/core/verify.ipynb #1cfff67d
+# %% ../../nbs/source/core/verify.ipynb #0e785c27
 def _damage(roles: Roles, role: Role, mixed: Plans) -> Array:
     gain = role.sign * roles.game.gradient(role.payee, role.player, mixed)[0]
     return roles.game.spaces[role.player].shortfalls(gain) / (roles.game.ranges[role.payee] or 1)
@@ -181,9 +182,7 @@ def _split(roles: Roles, player: int, mixed: Plans, known: dict[int, Array], len
     if len(own) == 2 and not known:
         light, heavy = sorted(own, key=lambda role: role.weight)
         damage = {role: _damage(roles, role, mixed) for role in own}
-        suits_light, suits_heavy = (
-            best_entries(roles, r, mixed) | (damage[r] < lenience) for r in (light, heavy)
-        )
+        suits_light, suits_heavy = (best_entries(roles, r, mixed, lenience) for r in (light, heavy))
         # An entry that suits neither may hold a harmless speck. It goes where it adds least regret.
         cheaper = damage[light] * heavy.weight < damage[heavy] * light.weight
         suits_light = suits_light | (cheaper & ~suits_heavy)
@@ -203,8 +202,8 @@ def holds_floats(given: Any) -> bool:
         return isinstance(given, float | np.floating)
     return any(map(holds_floats, given.values() if isinstance(given, Mapping) else given))
 
-# %% ../../nbs/source/core/verify.ipynb #0f1da842
-_LENIENCES = (0.0, 1e-8, 1e-6, 1e-4, 1e-3, 1e-2)  # as shares of the payoff range
+# %% ../../nbs/source/core/verify.ipynb #be0a543c
+_LENIENCES = (0.0, 1e-8, 1e-6, 1e-4, 1e-3, 1e-2)  # as shares of the reach
 
 
 def _judge_split(roles: Roles, mixed: Plans, known: list[dict[int, Array]], lenience: float) -> Verdict:

@@ -80,6 +80,9 @@ TINY_SHARE = np.array(
 )
 
 
+@example(np.array([[[0, 1], [1, 1]], [[0, 1], [1, -1e9]]]), 1, False, None).via(
+    "a segment 1e-9 wide at ε = 1"
+)
 @example(TINY_SHARE, 1, False, None).via("ends that disagree in a probability of 2e-9")
 @given(awkward_payoffs(), st.integers(0, 1), st.booleans(), st.sampled_from([None, None, "uniform"]))
 def test_tables(payoffs, me, exact, model):

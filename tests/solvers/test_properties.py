@@ -99,7 +99,7 @@ def test_separate_adversaries_need_not_force_maximin():
 
 
 @pytest.mark.parametrize(
-    "line", Path(__file__).with_name("crash_games.jsonl").read_text().splitlines(), ids=range(6)
+    "line", Path(__file__).with_name("crash_games.jsonl").read_text().splitlines(), ids=range(7)
 )
 def test_games_whose_equilibria_hang_on_tiny_probabilities(line):
     """Found by random search: some players face an outlier and others do not."""
