@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['run', 'load', 'table']
 
-# %% ../nbs/source/experiments.ipynb #38211ca1
+# %% ../nbs/source/experiments.ipynb #fc2a615b
 import json
 import os
 import time
@@ -22,13 +22,14 @@ from . import games
 from .api import solve
 from .core.equilibrium import plain
 from .core.errors import InputError, TimeLimitWarning
+from .core.game import Game
 from .core.limits import check_shape
 from .core.numbers import whole_number
 from .formats.journal import Record, open_journal, read_journal
 from .published import TABLES
 from .solvers.clock import Clock, progress_bar
 
-# %% ../nbs/source/experiments.ipynb #ee2ac9cd
+# %% ../nbs/source/experiments.ipynb #c42995e5
 def _game(settings: Record, shape: Sequence[int], seed: int) -> Any:
     if settings["correlation"] is None:
         return games.random(shape, seed)
@@ -41,7 +42,11 @@ def _warm_up(settings_text: str, players: int) -> None:
     settings = json.loads(settings_text)
     options = {name: value for name, value in settings["options"].items() if name != "time_limit"}
     if isinstance(options.get("init", ""), str) and isinstance(options.get("model", ""), str):
-        solve(_game(settings, [2] * players, 0), settings["eps"], method=settings["method"], **options)
+        picks = np.indices([2] * players)
+        wins = picks == np.roll(picks, 1, axis=0)  # each wants to match a neighbour, but for the first
+        wins[0] = ~wins[0]
+        game = Game(*(wins + _game(settings, [2] * players, 0).payoffs / 20))
+        solve(game, settings["eps"], method=settings["method"], **options)
 
 
 def _trial(settings: Record, shape: Sequence[int], number: int) -> Record:

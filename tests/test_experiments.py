@@ -74,3 +74,16 @@ def test_every_table_runs(number):
         and table.notna().all(axis=None)
         and ("auto_seconds" in table) == (number <= 2)
     )
+
+
+def test_no_trial_pays_for_compiling():
+    script = """
+import safe_equilibrium as se
+from safe_equilibrium.solvers import table_pivot
+compiled = lambda: sum(len(getattr(kernel, "signatures", ())) for kernel in vars(table_pivot).values())
+se.experiments.run((1, 1), 1, workers=1)
+before = compiled()
+se.experiments.run((3, 3), 50, workers=1)
+assert 0 < before == compiled()
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)

@@ -155,7 +155,7 @@ def _open(roles: Roles, method: str, seed: int, clock: Clock, options: dict[str,
         return fictitious_play.search(roles, seed, interim=clock.limit < math.inf, **options)
     return _exact_search(roles, method, seed)
 
-# %% ../../nbs/source/solvers/auto.ipynb #b17699e7
+# %% ../../nbs/source/solvers/auto.ipynb #ac6d8f65
 def run(
     roles: Roles, clock: Clock, method: str = "auto", seed: int = 0, strict: bool = False, **options: Any
 ) -> Outcome:
@@ -182,4 +182,5 @@ def run(
         return driver.last if method == "fictitious_play" else driver.best
     closest = f" In the closest, {driver.best.verdict.reason}." if driver.best else ""
     advice = "exact=True" if len(roles.eps) == 2 else "another seed, or payoffs that are less extreme"
+    advice = "method='auto'" if method == "mip" else advice
     raise SolveError(f"no answer from method={method!r} passed verification.{closest} Try {advice}.")

@@ -109,7 +109,7 @@ def _objective(roles: Roles, program: Program, select: str | None) -> Any:
         return cp.Maximize(worst)
     return cp.Minimize(0)
 
-# %% ../../nbs/source/solvers/mip.ipynb #c37de07b
+# %% ../../nbs/source/solvers/mip.ipynb #d29d053d
 def search(roles: Roles, solver: str | None = None, select: str | None = None) -> Search:
     "Solutions of the program, on HiGHS for two players and Gurobi for more unless `solver` says otherwise."
     import cvxpy as cp
@@ -130,8 +130,8 @@ def search(roles: Roles, solver: str | None = None, select: str | None = None) -
             return
         rough = np.concatenate([values[form.columns[program.p[role].id]] for role in roles.active])
         off = np.concatenate([values[form.columns[b.id]] for b in switches]).round()
-        for sharpness in (0.0, 1.0):
-            plans = np.concatenate(unstack(roles, rough * (1 - off) * (rough > 1e-7 * sharpness)))
+        for start, sharpness in [(rough, 0.0), (rough * (rough > 1e-7), 1.0), (rough.clip(1e-6), 0.0)]:
+            plans = np.concatenate(unstack(roles, start * (1 - off)))
             polish(packed, workspace(packed), plans, sharpness)
             yield Candidate("mip", unstack(roles, plans))
         program.constraints.append((1 - 2 * off) @ cp.hstack(switches) >= 1 - off.sum())

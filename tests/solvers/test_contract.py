@@ -119,3 +119,10 @@ def test_a_solver_that_lies_is_caught(monkeypatch):
     monkeypatch.setattr(auto, "_open", lambda *_: (candidate for candidate in [wrong]))
     with pytest.raises(se.SolveError, match="passed verification"):
         se.solve(TWO, 0.4)
+
+
+@pytest.mark.parametrize("solver", ["highs", "gurobi", "scip"])
+def test_the_program_finds_a_probability_below_the_solvers_tolerance(solver):
+    """The only equilibrium of this game gives one column 1.6e-6."""
+    result = se.solve(se.games.random((10, 10), 1144), 0.05, method="mip", solver=solver)
+    assert result.status == "verified" and result.profile[1][5] == pytest.approx(1.634355e-6)
