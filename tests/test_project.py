@@ -72,7 +72,7 @@ def test_the_readme_example_prints_what_it_shows(tmp_path):
 
 
 def test_the_documented_commands_run(tmp_path):
-    """All but the one that makes the paper's tables, which takes an hour."""
+    """All but the one that makes the paper's tables, which takes two hours."""
     prose = [
         README,
         *(c.source for file in NOTEBOOKS for c in nbformat.read(file, 4).cells if c.cell_type == "markdown"),
