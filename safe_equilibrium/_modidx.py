@@ -85,8 +85,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                                'safe_equilibrium/analysis/segments.py'),
                                                     'safe_equilibrium.analysis.segments.Segment.worst_case': ( 'source/analysis/segments.html#segment.worst_case',
                                                                                                                'safe_equilibrium/analysis/segments.py'),
-                                                    'safe_equilibrium.analysis.segments._holds': ( 'source/analysis/segments.html#_holds',
-                                                                                                   'safe_equilibrium/analysis/segments.py'),
                                                     'safe_equilibrium.analysis.segments._verdict': ( 'source/analysis/segments.html#_verdict',
                                                                                                      'safe_equilibrium/analysis/segments.py'),
                                                     'safe_equilibrium.analysis.segments.covers': ( 'source/analysis/segments.html#covers',

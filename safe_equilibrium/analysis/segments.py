@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = ['Segment', 'segments_of', 'slack_of', 'covers', 'falls_short']
 
-# %% ../../nbs/source/analysis/segments.ipynb #68a9867d
+# %% ../../nbs/source/analysis/segments.ipynb #101c95dc
 import itertools
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ import numpy as np
 from .outlook import payoff_range
 from ..core.display import Block, Displayed, show_number
 from ..core.equilibrium import against_model
-from ..core.numbers import TOLERANCE, Number, is_exact
+from ..core.numbers import TOLERANCE, Array, Number, is_exact
 from ..core.roles import Roles
 from ..core.verify import Verdict, judge
 from ..solvers.enumeration import Corner
@@ -72,23 +72,16 @@ class Segment(Displayed):
         table = self.game.spaces[self.me].table(self.game.players[self.me], {"Probability": self.strategy})
         return [f"For ε from {low} to {high}; worst case {show_number(self.worst_case)}", table]
 
-# %% ../../nbs/source/analysis/segments.ipynb #0a418c50
-def _verdict(roles: Roles, layout: Roles, corner: Corner) -> Verdict:
-    here = roles.at(corner.eps if roles.exact else float(corner.eps))
-    plans = unstack(layout, corner.stacked if roles.exact else corner.stacked.astype(float))
+# %% ../../nbs/source/analysis/segments.ipynb #3a9777ed
+def _verdict(here: Roles, layout: Roles, corner: Corner, mine: Array | None = None) -> Verdict:
+    plans = unstack(layout, corner.stacked if here.exact else corner.stacked.astype(float, copy=False))
+    if mine is not None:
+        plans[-1 if here.me else 0] = mine
     if len(here.active) < len(plans):
         plans = [plan for plan, role in zip(plans, layout.active) if role[:3] in (r[:3] for r in here.active)]
     return judge(here, plans)
 
-# %% ../../nbs/source/analysis/segments.ipynb #7c26c14c
-def _holds(segment: Segment) -> bool:
-    if not all(segment.ends):
-        return False
-    first, second = (end.mixed[segment.me] for end in segment.ends)
-    alike = is_exact(first) or (abs(first - second) <= TOLERANCE / 10 * first).all()
-    return bool(alike or segment.verdict_at((segment.eps[0] + segment.eps[1]) / 2))
-
-# %% ../../nbs/source/analysis/segments.ipynb #000fa5a4
+# %% ../../nbs/source/analysis/segments.ipynb #e386572e
 def segments_of(roles: Roles, found: Iterable[Corner], keep_points: bool, tick: Any) -> list[Segment] | None:
     "The segments by rising ε, or `None` if one fails verification. `tick` is called between them."
     layout, size = roles.at(0.5), roles.game.spaces[roles.me].size
@@ -103,13 +96,14 @@ def segments_of(roles: Roles, found: Iterable[Corner], keep_points: bool, tick: 
             groups.setdefault(np.rint(mine * 2.0**36).astype(np.int64).tobytes(), []).append(
                 Corner(eps, corner.stacked)
             )
-    segments = []
+    segments, at = [], cache(lambda eps: roles.at(eps if roles.exact else float(eps)))
     for group in groups.values():
         low, high = min(group, key=lambda c: c.eps), max(group, key=lambda c: c.eps)
         if keep_points or high.eps - low.eps > (0 if is_exact(low.stacked) else 1e-13):
             tick()
-            segments.append(Segment(_verdict(roles, layout, low), _verdict(roles, layout, high)))
-            if not _holds(segments[-1]):
+            start = _verdict(at(low.eps), layout, low)
+            segments.append(Segment(start, _verdict(at(high.eps), layout, high, start.mixed[roles.me])))
+            if not all(segments[-1].ends):
                 return None
     return sorted(segments, key=lambda segment: segment.eps)
 
