@@ -20,7 +20,7 @@ class Published(NamedTuple):
     ours: list[int]
     figures: dict[str, list[float]]
 
-# %% ../nbs/source/published.ipynb #5d6bf852
+# %% ../nbs/source/published.ipynb #3d58a07a
 _SIZES, _MANY = [2, 3, 5, 10, 15, 20, 25], [10_000] * 7
 _PROGRAM = {"method": "mip", "solver": "gurobi", "time_limit": 120}
 _ONE_START, _TEN_STARTS = {"method": "fictitious_play"}, {"method": "fictitious_play", "starts": 10}
@@ -28,7 +28,7 @@ _ONE_START, _TEN_STARTS = {"method": "fictitious_play"}, {"method": "fictitious_
 # fmt: off
 TABLES = {
     1: Published("The integer program, two players", 2, _PROGRAM, _SIZES,
-        [10_000] * 4 + [1000] * 3, [10_000] * 3 + [2000, 500, 200, 100], {
+        [10_000] * 4 + [1000] * 3, [10_000] * 3 + [2000, 1000, 200, 100], {
         "seconds": [4.647e-4, 0.001, 0.010, 0.062, 0.186, 0.736, 3.815],
         "median_seconds": [0.0, 9.975e-4, 0.007, 0.061, 0.173, 0.555, 2.007]}),
     2: Published("The nonconvex program, three players", 3, _PROGRAM, [2, 3, 4, 5],
