@@ -54,7 +54,8 @@ def gurobi(game: se.Game) -> Entry:
     import cvxpy
 
     from safe_equilibrium.core.roles import assign_roles
-    from safe_equilibrium.solvers import backends, clock, mip, search
+    from safe_equilibrium.solvers import clock, search
+    from safe_equilibrium.solvers.programs import backends, mip
 
     roles = assign_roles(game, EPS)
     program = mip.two_player_program(roles)

@@ -61,62 +61,79 @@ website:
               - source/experiments.ipynb
               - source/workers.ipynb
               - source/published.ipynb
-          - section: Core
+              - source/moved.ipynb
+          - section: Base
             contents:
-              - source/core/errors.ipynb
-              - source/core/limits.ipynb
-              - source/core/checkpoints.ipynb
-              - source/core/numbers.ipynb
-              - source/core/units.ipynb
-              - source/core/names.ipynb
-              - source/core/display.ipynb
-              - source/core/spelling.ipynb
-              - source/core/compiled.ipynb
-              - source/core/spaces.ipynb
-              - source/core/protocol.ipynb
-              - source/core/game.ipynb
+              - source/base/errors.ipynb
+              - source/base/limits.ipynb
+              - source/base/checkpoints.ipynb
+              - source/base/numbers.ipynb
+              - source/base/units.ipynb
+              - source/base/names.ipynb
+              - source/base/display.ipynb
+              - source/base/spelling.ipynb
+              - source/base/arguments.ipynb
+              - source/base/compiled.ipynb
+          - section: Kinds of game
+            contents:
+              - source/kinds/spaces.ipynb
+              - source/kinds/protocol.ipynb
+              - source/kinds/table.ipynb
+              - source/kinds/sequences.ipynb
+              - source/kinds/outcomes.ipynb
+              - source/kinds/nodes.ipynb
+              - source/kinds/coalitions.ipynb
+              - source/kinds/tree.ipynb
+              - source/kinds/security.ipynb
+          - section: The concept
+            contents:
               - source/core/roles.ipynb
               - source/core/verify.ipynb
               - source/core/equilibrium.ipynb
-              - source/core/sequences.ipynb
               - source/core/counts.ipynb
-              - source/core/outcomes.ipynb
-              - source/core/nodes.ipynb
-              - source/core/coalitions.ipynb
-              - source/core/tree.ipynb
-              - source/core/security.ipynb
               - source/core/expansion.ipynb
-          - section: Solvers
+          - section: Solving
             contents:
-              - source/solvers/auto.ipynb
               - source/solvers/search.ipynb
               - source/solvers/clock.ipynb
-              - source/solvers/numerics.ipynb
-              - source/solvers/equations.ipynb
-              - source/solvers/complementarity.ipynb
-              - source/solvers/lemke.ipynb
-              - source/solvers/table_pivot.ipynb
-              - source/solvers/pure.ipynb
-              - source/solvers/rational.ipynb
-              - source/solvers/misfit.ipynb
-              - source/solvers/pivot.ipynb
-              - source/solvers/parametric.ipynb
+              - source/solvers/auto.ipynb
               - source/solvers/induction.ipynb
-              - source/solvers/linear.ipynb
               - source/solvers/maximin.ipynb
-              - source/solvers/contraction.ipynb
-              - source/solvers/polish.ipynb
-              - source/solvers/homotopy.ipynb
-              - source/solvers/descent.ipynb
-              - source/solvers/fictitious_play.ipynb
-              - source/solvers/mip.ipynb
-              - source/solvers/backends.ipynb
-              - source/solvers/cones.ipynb
-              - source/solvers/enumeration.ipynb
-              - source/solvers/dominance.ipynb
-              - source/solvers/listing.ipynb
               - source/solvers/hunches.ipynb
               - source/solvers/selection.ipynb
+              - source/solvers/layout.ipynb
+              - source/solvers/numerics.ipynb
+          - section: Pivoting
+            contents:
+              - source/solvers/pivoting/lemke.ipynb
+              - source/solvers/pivoting/problem.ipynb
+              - source/solvers/pivoting/dense.ipynb
+              - source/solvers/pivoting/restarts.ipynb
+              - source/solvers/pivoting/parametric.ipynb
+              - source/solvers/pivoting/pure.ipynb
+              - source/solvers/pivoting/rational.ipynb
+              - source/solvers/pivoting/equations.ipynb
+              - source/solvers/pivoting/misfit.ipynb
+          - section: Smooth methods
+            contents:
+              - source/solvers/smooth/homotopy.ipynb
+              - source/solvers/smooth/contraction.ipynb
+              - source/solvers/smooth/polish.ipynb
+              - source/solvers/smooth/descent.ipynb
+          - section: Iterative methods
+            contents:
+              - source/solvers/iterative/fictitious_play.ipynb
+          - section: Programs
+            contents:
+              - source/solvers/programs/linear.ipynb
+              - source/solvers/programs/mip.ipynb
+              - source/solvers/programs/backends.ipynb
+          - section: Every equilibrium
+            contents:
+              - source/solvers/exhaustive/enumeration.ipynb
+              - source/solvers/exhaustive/cones.ipynb
+              - source/solvers/exhaustive/dominance.ipynb
+              - source/solvers/exhaustive/listing.ipynb
           - section: Analysis
             contents:
               - source/analysis/outlook.ipynb

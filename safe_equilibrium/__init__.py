@@ -3,7 +3,11 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .moved import keep_old_paths
+
 __version__ = "0.1.0"
+
+keep_old_paths()
 
 # Names load on first use, so that the command line can answer `--help` at once and no solve waits for
 # matplotlib. The imports below are the same list, for type checkers and editors.
@@ -12,10 +16,10 @@ _HOMES = {
     "analysis.path": "Path",
     "analysis.schedule": "schedule",
     "core.equilibrium": "Equilibrium",
-    "core.errors": "InputError ReadingWarning SolveError TimeLimitWarning",
-    "core.game": "Game",
-    "core.security": "SecurityGame",
-    "core.tree": "Tree",
+    "base.errors": "InputError ReadingWarning SolveError TimeLimitWarning",
+    "kinds.table": "Game",
+    "kinds.security": "SecurityGame",
+    "kinds.tree": "Tree",
     "formats.peers": "to_nashpy to_pygambit to_quantecon",
     "reporting": "report",
     "widgets": "explore",
@@ -30,10 +34,10 @@ if TYPE_CHECKING:
     from .api import as_game, expand, load, maximin, model_from_counts, nash, path, safe_response, save
     from .api import sensitivity, solve, solve_all, verify
     from .core.equilibrium import Equilibrium
-    from .core.errors import InputError, ReadingWarning, SolveError, TimeLimitWarning
-    from .core.game import Game
-    from .core.security import SecurityGame
-    from .core.tree import Tree
+    from .base.errors import InputError, ReadingWarning, SolveError, TimeLimitWarning
+    from .kinds.table import Game
+    from .kinds.security import SecurityGame
+    from .kinds.tree import Tree
     from .formats.peers import to_nashpy, to_pygambit, to_quantecon
     from .reporting import report
     from .widgets import explore

@@ -13,19 +13,19 @@ from typing import Any
 from .analysis.path import Path, find_path
 from .analysis.responses import SafeResponse, find_safe_response
 from .analysis.sensitivity import Sensitivity, find_sensitivity
+from .base.errors import InputError, TimeLimitWarning
+from .base.names import position_of
+from .base.numbers import whole_number
 from .core import counts as observed
 from .core import expansion
 from .core.equilibrium import Equilibrium, conclude
-from .core.errors import InputError, TimeLimitWarning
-from .core.game import Game
-from .core.names import position_of
-from .core.numbers import whole_number
 from .core.roles import assign_roles
 from .core.verify import Verdict, check_profile, judge
 from .formats import loading
+from .kinds.table import Game
 from .solvers.auto import check_method, run
 from .solvers.clock import Clock, OutOfTime
-from .solvers.listing import all_equilibria
+from .solvers.exhaustive.listing import all_equilibria
 from .solvers.maximin import Maximin, find_maximin
 from .solvers.selection import choose
 

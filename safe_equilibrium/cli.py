@@ -22,9 +22,9 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 import safe_equilibrium as se
-from .core.checkpoints import SOLVER_THREAD
-from .core.errors import InputError, SolveError, TimeLimitWarning
-from .core.spelling import SPELL_OUT
+from .base.checkpoints import SOLVER_THREAD
+from .base.errors import InputError, SolveError, TimeLimitWarning
+from .base.spelling import SPELL_OUT
 
 # %% ../nbs/source/cli.ipynb #c3143abd
 class _Parser(argparse.ArgumentParser):
@@ -142,7 +142,7 @@ def _by_name(items: list[str], flag: str) -> dict[str, str]:
 
 
 def _eps(items: list[str]) -> Any:
-    from safe_equilibrium.core.numbers import to_fraction
+    from safe_equilibrium.base.numbers import to_fraction
 
     def share(text: str) -> Any:
         text = text.replace(",", ".") if re.fullmatch(r"0,[0-9]+", text) else text
@@ -229,7 +229,7 @@ def _answer(args: argparse.Namespace, game: Any, layout: str | None) -> Any:
 
 
 def _on_file(args: argparse.Namespace) -> None:
-    from safe_equilibrium.core.display import one_line
+    from safe_equilibrium.base.display import one_line
     from safe_equilibrium.formats.choices import LAYOUTS, Choices
     from safe_equilibrium.formats.files import read_file
 

@@ -21,11 +21,10 @@ import numpy as np
 
 from . import games
 from .api import solve
+from .base.errors import InputError, TimeLimitWarning
+from .base.limits import check_shape
+from .base.numbers import whole_number
 from .core.equilibrium import plain
-from .core.errors import InputError, TimeLimitWarning
-from .core.game import Game
-from .core.limits import check_shape
-from .core.numbers import whole_number
 from safe_equilibrium.formats.journal import (
     WORKER_DIED,
     Record,
@@ -34,6 +33,7 @@ from safe_equilibrium.formats.journal import (
     trial_key,
     was_lost,
 )
+from .kinds.table import Game
 from .published import TABLES
 from .solvers.clock import Clock, progress_bar
 from .workers import MAX_DEATHS, connected, each_once, locally, on_cluster

@@ -15,13 +15,13 @@ from typing import Any
 
 import numpy as np
 
-from .core.errors import InputError
-from .core.game import Game
-from .core.limits import check_shape
-from .core.numbers import to_fraction, whole_number
+from .base.errors import InputError
+from .base.limits import check_shape
+from .base.numbers import to_fraction, whole_number
 from .core.roles import read_probability
-from .core.security import SecurityGame
-from .core.tree import Tree
+from .kinds.security import SecurityGame
+from .kinds.table import Game
+from .kinds.tree import Tree
 
 # %% ../nbs/source/games.ipynb #8e7b919c
 def _symmetric(title: str, names: Sequence[str], payoffs: Any) -> Game:

@@ -17,14 +17,14 @@ import numpy as np
 
 from .analysis.choices import answered, measure
 from .analysis.path import Path, fullest_path
-from .core.display import abridge, one_line
+from .base.display import abridge, one_line
+from .base.errors import InputError
+from .base.names import position_of
 from .core.equilibrium import Equilibrium
-from .core.errors import InputError
-from .core.names import position_of
 from .core.roles import assign_roles
-from .core.sequences import Sequences
-from .core.spaces import Simplex
 from .formats.loading import as_game
+from .kinds.sequences import Sequences
+from .kinds.spaces import Simplex
 from .solvers.clock import Clock
 
 # %% ../nbs/source/plot.ipynb #d1bdda8f

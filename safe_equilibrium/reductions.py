@@ -15,13 +15,13 @@ from typing import Any
 
 import numpy as np
 
-from .core.errors import InputError
-from .core.game import Game
-from .core.limits import check_shape
-from .core.numbers import Array, is_exact
+from .base.errors import InputError
+from .base.limits import check_shape
+from .base.numbers import Array, is_exact
 from .core.roles import Role, Roles, assign_roles
 from .core.verify import holds_floats
 from .formats.loading import as_game
+from .kinds.table import Game
 
 # %% ../nbs/source/reductions.ipynb #96daf42c
 _MAX_EXACT = 50_000  # payoffs; a larger construction is made in floats

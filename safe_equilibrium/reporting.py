@@ -22,13 +22,13 @@ from .analysis.path import Path, fullest_path, less_safe_notes, stretch_table, w
 from .analysis.schedule import Schedule, schedule
 from .analysis.sensitivity import Sensitivity, find_sensitivity
 from .api import as_game
-from .core.display import Block, Displayed, Table, blocks_html, show_number
+from .base.display import Block, Displayed, Table, blocks_html, show_number
+from .base.errors import InputError
+from .base.numbers import whole_number
 from .core.equilibrium import Equilibrium, conclude
-from .core.errors import InputError
-from .core.numbers import whole_number
 from .core.roles import Roles, assign_roles
-from .core.sequences import Sequences
 from .formats.files import write_atomically
+from .kinds.sequences import Sequences
 from .solvers.clock import Clock
 from .solvers.selection import choose
 

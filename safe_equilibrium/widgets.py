@@ -11,8 +11,8 @@ from typing import Any
 from . import plot
 from .analysis.path import fullest_path
 from .api import as_game
-from .core.display import blocks_html
-from .core.errors import InputError
+from .base.display import blocks_html
+from .base.errors import InputError
 from .core.roles import assign_roles
 from .solvers.clock import Clock
 

@@ -14,7 +14,7 @@ from contextlib import closing, contextmanager, suppress
 from functools import partial
 from typing import Any, TypeAlias
 
-from .core.errors import InputError, SolveError
+from .base.errors import InputError, SolveError
 
 # %% ../nbs/source/workers.ipynb #955abb9c
 Results: TypeAlias = Generator[tuple[Any, Any], None, None]  # each task with its result

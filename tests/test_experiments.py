@@ -79,7 +79,7 @@ def test_every_table_runs(number):
 def test_no_trial_pays_for_compiling():
     script = """
 import safe_equilibrium as se
-from safe_equilibrium.solvers import table_pivot
+from safe_equilibrium.solvers.pivoting import dense as table_pivot
 compiled = lambda: sum(len(getattr(kernel, "signatures", ())) for kernel in vars(table_pivot).values())
 se.experiments.run((1, 1), 1, workers=1)
 before = compiled()

@@ -12,7 +12,8 @@ from oracle import assert_safe
 from work import python_calls
 
 import safe_equilibrium as se
-from safe_equilibrium.solvers import pivot, pure
+from safe_equilibrium.solvers.pivoting import pure
+from safe_equilibrium.solvers.pivoting import restarts as pivot
 
 CALLS = {
     "solve": lambda game: se.solve(game, 0.05),
@@ -113,7 +114,7 @@ def test_all_the_equilibria_of_a_zero_sum_game():
 
 @pytest.mark.parametrize("seed", range(30))
 def test_the_zero_sum_shortcut_and_dominance_lose_no_equilibrium(seed, monkeypatch):
-    from safe_equilibrium.solvers import dominance, listing
+    from safe_equilibrium.solvers.exhaustive import dominance, listing
 
     rng = np.random.default_rng(seed)
     payoffs = rng.integers(0, 3, (2, 4, 5)) + rng.integers(0, 4, (2, 4, 1)) + rng.integers(0, 4, (2, 1, 5))
@@ -143,7 +144,7 @@ def test_a_game_that_dominance_solves():
     ids=["size", "ties"],
 )
 def test_a_list_that_would_explode_is_refused(game, cause, monkeypatch):
-    monkeypatch.setattr("safe_equilibrium.solvers.listing.MAX_PAIRS", 2_000)
+    monkeypatch.setattr("safe_equilibrium.solvers.exhaustive.listing.MAX_PAIRS", 2_000)
     with pytest.raises(se.InputError, match=cause + ".*time_limit"):
         se.solve_all(game, 0)
 
@@ -177,7 +178,7 @@ def test_perfect_information_with_three_players():
 @pytest.mark.parametrize("risk", [0, 0.1, 10])
 def test_a_safe_response_on_a_long_table_solves_small_programs(shape, risk, monkeypatch):
     from safe_equilibrium.analysis import responses
-    from safe_equilibrium.solvers import linear
+    from safe_equilibrium.solvers.programs import linear
 
     game, sizes, minimise = se.games.covariance(shape, -0.4), [], linear.minimise
     monkeypatch.setattr(linear, "minimise", lambda *given: sizes.append(given[1].nnz) or minimise(*given))

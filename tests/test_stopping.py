@@ -19,7 +19,9 @@ import structured
 
 import safe_equilibrium as se
 from safe_equilibrium.core.roles import assign_roles
-from safe_equilibrium.solvers import auto, backends, clock, equations, linear, mip, search, selection
+from safe_equilibrium.solvers import auto, clock, search, selection
+from safe_equilibrium.solvers.pivoting import equations
+from safe_equilibrium.solvers.programs import backends, linear, mip
 
 LONG_ENOUGH = 120  # seconds to wait for a thread before a test gives up
 LATE = 1e9  # a reading of the clock that is past every limit

@@ -14,7 +14,7 @@ from support import ROOT
 import safe_equilibrium as se
 
 KERNEL = """
-from safe_equilibrium.core.compiled import kernel
+from safe_equilibrium.base.compiled import kernel
 
 @kernel
 def double(x):

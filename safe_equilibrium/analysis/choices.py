@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 from .commitment import best_commitment
 from .outlook import payoff_range
 from .path import Path
+from ..base.errors import TooLarge
+from ..base.numbers import Array, Number
 from ..core.equilibrium import against_model
-from ..core.errors import TooLarge
-from ..core.numbers import Array, Number
-from ..core.protocol import Plans
 from ..core.roles import Roles
+from ..kinds.protocol import Plans
 from ..solvers.auto import run
 from ..solvers.clock import Clock
 from ..solvers.hunches import with_my_plan_fixed

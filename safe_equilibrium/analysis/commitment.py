@@ -13,14 +13,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .outlook import payoff_range
+from ..base.numbers import Array
 from ..core.expansion import MAX_PURE_PLANS
-from ..core.game import Game
-from ..core.numbers import Array
 from ..core.roles import Roles
-from ..core.spaces import Simplex
+from ..kinds.spaces import Simplex
+from ..kinds.table import Game
 from ..solvers.clock import Clock
-from ..solvers.complementarity import sparse_constraints
-from ..solvers.linear import NoVerdict, minimise, unit_of
+from ..solvers.pivoting.problem import sparse_constraints
+from ..solvers.programs.linear import NoVerdict, minimise, unit_of
 from ..solvers.search import finish
 
 # %% ../../nbs/source/analysis/commitment.ipynb #00e46083

@@ -10,12 +10,12 @@ from functools import partial
 
 import numpy as np
 
-from ..core.game import Game
-from ..core.numbers import Array, Number, scalar
-from ..core.protocol import BaseGame, Plans
+from ..base.numbers import Array, Number, scalar
 from ..core.roles import Role, Roles
-from ..core.tree import Tree
 from ..core.verify import best_entries
+from ..kinds.protocol import BaseGame, Plans
+from ..kinds.table import Game
+from ..kinds.tree import Tree
 
 # %% ../../nbs/source/analysis/outlook.ipynb #6d7cb937
 def _extreme(game: BaseGame, me: int, mixed: Plans, allowed: dict[int, Array], sign: int) -> Number:

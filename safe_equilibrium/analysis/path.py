@@ -20,23 +20,21 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .segments import Segment, covers, segments_of, shown_ends, slack_of
-from ..core.display import MAX_ROWS, Block, Displayed, Table, show_number, show_shares
+from ..base.display import MAX_ROWS, Block, Displayed, Table, show_number, show_shares
+from ..base.errors import InputError, SolveError
+from ..base.numbers import Number, to_fraction
 from ..core.equilibrium import Equilibrium, conclude, plain
-from ..core.errors import InputError, SolveError
-from ..core.game import Game
-from ..core.numbers import Number, to_fraction
-from ..core.protocol import BaseGame
 from ..core.roles import Roles, read_probability
-from ..core.sequences import Sequences
 from ..core.verify import judge
+from ..kinds.protocol import BaseGame
+from ..kinds.sequences import Sequences
+from ..kinds.table import Game
 from ..solvers.auto import run
 from ..solvers.clock import Clock
-from ..solvers.cones import MAX_RAYS
-from ..solvers.dominance import reduced
-from ..solvers.enumeration import likely_vertices
-from ..solvers.hunches import around
-from ..solvers.lemke import LostTrail
-from safe_equilibrium.solvers.listing import (
+from ..solvers.exhaustive.cones import MAX_RAYS
+from ..solvers.exhaustive.dominance import reduced
+from ..solvers.exhaustive.enumeration import likely_vertices
+from safe_equilibrium.solvers.exhaustive.listing import (
     Effort,
     Unverified,
     check_enumerable,
@@ -44,8 +42,10 @@ from safe_equilibrium.solvers.listing import (
     in_fractions,
     worth_trying,
 )
-from ..solvers.parametric import TooLong, trails
-from ..solvers.pivot import check_exact_is_feasible
+from ..solvers.hunches import around
+from ..solvers.pivoting.lemke import LostTrail
+from ..solvers.pivoting.parametric import TooLong, trails
+from ..solvers.pivoting.restarts import check_exact_is_feasible
 from ..solvers.search import finish
 from ..solvers.selection import choose, enumerated
 

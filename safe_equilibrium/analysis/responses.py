@@ -13,18 +13,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..base.display import Block, Displayed
+from ..base.errors import InputError, SolveError
+from ..base.numbers import Array, Number, to_fraction
 from ..core.counts import shares_of
-from ..core.display import Block, Displayed
-from ..core.errors import InputError, SolveError
-from ..core.game import Game
-from ..core.numbers import Array, Number, to_fraction
-from ..core.protocol import BaseGame
 from ..core.roles import Roles
+from ..kinds.protocol import BaseGame
+from ..kinds.table import Game
 from ..solvers.auto import run
 from ..solvers.clock import Clock
-from ..solvers.linear import SIFTED_FROM, guarded_optimum, sifted_optimum
 from ..solvers.maximin import Duel, solve_duel
-from ..solvers.pivot import exact_is_feasible
+from ..solvers.pivoting.restarts import exact_is_feasible
+from ..solvers.programs.linear import SIFTED_FROM, guarded_optimum, sifted_optimum
 from ..solvers.search import finish
 
 # %% ../../nbs/source/analysis/responses.ipynb #1c3b4bbc

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core.display import MAX_ROWS, Block, Displayed, Table
-from ..core.errors import InputError
-from ..core.numbers import apportion, whole_number
-from ..core.sequences import Sequences
+from ..base.display import MAX_ROWS, Block, Displayed, Table
+from ..base.errors import InputError
+from ..base.numbers import apportion, whole_number
+from ..kinds.sequences import Sequences
 
 # %% ../../nbs/source/analysis/schedule.ipynb #c680266c
 MAX_POSTINGS = 10_000_000  # shifts times guards

@@ -16,12 +16,12 @@ from typing import Any
 import numpy as np
 
 from .outlook import payoff_range
-from ..core.display import Block, Displayed, show_number
+from ..base.display import Block, Displayed, show_number
+from ..base.numbers import SURE_DIGITS, Array, Number, is_exact
 from ..core.equilibrium import against_model
-from ..core.numbers import SURE_DIGITS, Array, Number, is_exact
 from ..core.roles import Roles
 from ..core.verify import Verdict, judge
-from ..solvers.enumeration import Corner
+from ..solvers.exhaustive.enumeration import Corner
 from ..solvers.search import unstack
 
 # %% ../../nbs/source/analysis/segments.ipynb #80f7cf5d

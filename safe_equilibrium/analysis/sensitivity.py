@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from ..core.display import Block, Displayed, Table, abridge
-from ..core.numbers import Array, whole_number
-from ..core.protocol import BaseGame
+from ..base.display import Block, Displayed, Table, abridge
+from ..base.numbers import Array, whole_number
 from ..core.roles import Roles, read_probability
+from ..kinds.protocol import BaseGame
 from ..solvers.clock import Clock
 from ..solvers.selection import choose
 

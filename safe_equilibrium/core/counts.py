@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from .errors import InputError
-from .names import by_name, position_of
-from .numbers import Array, fractions, real_array, to_fraction
-from .sequences import Sequences
-from .spaces import Space, labelled_vector
+from ..base.errors import InputError
+from ..base.names import by_name, position_of
+from ..base.numbers import Array, fractions, real_array, to_fraction
+from ..kinds.sequences import Sequences
+from ..kinds.spaces import Space, labelled_vector
 
 # %% ../../nbs/source/core/counts.ipynb #50b3aff9
 class Observed(dict[Any, Any]):

@@ -13,11 +13,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .display import Block, Displayed, Table, show_number
-from .numbers import Array, Number, frozen
-from .protocol import BaseGame, Plans
+from ..base.display import Block, Displayed, Table, show_number
+from ..base.numbers import Array, Number, frozen
 from .roles import Roles
 from .verify import Verdict, decode
+from ..kinds.protocol import BaseGame, Plans
 
 # %% ../../nbs/source/core/equilibrium.ipynb #65ec4c37
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

@@ -12,14 +12,14 @@ from functools import reduce
 
 import numpy as np
 
-from .checkpoints import checkpoint
-from .errors import InputError, TooLarge
-from .game import Game
-from .limits import MAX_EXPANDED
-from .numbers import Array, zeros
-from .outcomes import OutcomeGame
-from .protocol import BaseGame
+from ..base.checkpoints import checkpoint
+from ..base.errors import InputError, TooLarge
+from ..base.limits import MAX_EXPANDED
+from ..base.numbers import Array, zeros
 from .roles import Roles
+from ..kinds.outcomes import OutcomeGame
+from ..kinds.protocol import BaseGame
+from ..kinds.table import Game
 
 # %% ../../nbs/source/core/expansion.ipynb #5e3e6829
 MAX_PURE_PLANS = 3_000  # of all players together

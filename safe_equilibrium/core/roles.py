@@ -13,12 +13,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .checkpoints import checkpoint
+from ..base.checkpoints import checkpoint
+from ..base.errors import InputError
+from ..base.names import by_name, position_of
+from ..base.numbers import Array, Number, converted, fractions, frozen, to_fraction
 from .counts import completed
-from .errors import InputError
-from .names import by_name, position_of
-from .numbers import Array, Number, converted, fractions, frozen, to_fraction
-from .protocol import BaseGame, Plans
+from ..kinds.protocol import BaseGame, Plans
 
 # %% ../../nbs/source/core/roles.ipynb #a3638c1e
 class Role(NamedTuple):

@@ -14,13 +14,13 @@ from typing import Any
 
 import numpy as np
 
-from .compiled import kernel
-from .display import Block, Displayed, show_number
-from .errors import InputError
-from .game import Game, table_gradient
-from .numbers import TOLERANCE, Array, Number, exact_dot
-from .protocol import BaseGame, Plans
+from ..base.compiled import kernel
+from ..base.display import Block, Displayed, show_number
+from ..base.errors import InputError
+from ..base.numbers import TOLERANCE, Array, Number, exact_dot
 from .roles import Role, Roles, assign_roles
+from ..kinds.protocol import BaseGame, Plans
+from ..kinds.table import Game, table_gradient
 
 # %% ../../nbs/source/core/verify.ipynb #0ff5d3b2
 _MARGIN = 1 - 1e-5  # a regret is itself rounded, so one that sits on the line fails

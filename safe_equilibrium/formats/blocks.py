@@ -12,8 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.game import Game
-from ..core.numbers import Checked
+from ..base.numbers import Checked
 from .cells import kind_of, read_number
 from .choices import Choices
 from .edges import note_odd_names, with_lost_names, without_worded_columns
@@ -31,6 +30,7 @@ from .sheet import SAMPLE, Row, Sheet, headings, label, loosely, order_of
 from .tables import Table
 from .totals import find_totals, names_a_total, note_suspects, without_totals
 from .vocabulary import any_word, corner_players, split_unit
+from ..kinds.table import Game
 
 # %% ../../nbs/source/formats/blocks.ipynb #2e9d1dcd
 class Block(NamedTuple):

@@ -14,8 +14,8 @@ from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
-from ..core.limits import MAX_DIGITS
-from ..core.numbers import number_text
+from ..base.limits import MAX_DIGITS
+from ..base.numbers import number_text
 from .text import only_decimals
 
 # %% ../../nbs/source/formats/cells.ipynb #843f3c63

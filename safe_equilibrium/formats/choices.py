@@ -10,9 +10,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from ..core.errors import InputError
-from ..core.protocol import BaseGame
+from ..base.errors import InputError
 from .notes import Misfit
+from ..kinds.protocol import BaseGame
 
 # %% ../../nbs/source/formats/choices.ipynb #325ce4b3
 LAYOUTS = {

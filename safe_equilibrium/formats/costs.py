@@ -8,11 +8,11 @@ __all__ = ['calls_them_costs', 'heads_costs', 'note_if_unsigned', 'note_costs']
 # %% ../../nbs/source/formats/costs.ipynb #73a5c4cf
 import re
 
-from ..core.numbers import Array
-from ..core.protocol import BaseGame
+from ..base.numbers import Array
 from .notes import Doubt, quote
 from .sheet import SAMPLE, Sheet
 from .vocabulary import COST, any_word, sounds_like_payoff
+from ..kinds.protocol import BaseGame
 
 # %% ../../nbs/source/formats/costs.ipynb #ef7fde33
 _LOWER_IS_BETTER = any_word(

@@ -14,7 +14,7 @@ from dataclasses import replace
 from itertools import takewhile
 from typing import Any
 
-from ..core.numbers import to_fraction
+from ..base.numbers import to_fraction
 from .cells import kind_of, read_number
 from .choices import LABELS, Unclear, option
 from .matchups import opponent

@@ -9,14 +9,14 @@ __all__ = ['read_efg', 'write_efg']
 from collections.abc import Hashable
 from fractions import Fraction
 
-from ..core.limits import MAX_NODES
-from ..core.nodes import CHANCE, LEAF, Node, chance_shares
-from ..core.numbers import number_text
-from ..core.tree import Tree
+from ..base.limits import MAX_NODES
+from ..base.numbers import number_text
 from .gambit_labels import ESCAPED, comment_for, quoted, restored
 from .nfg import name_list, read_header
 from .notes import Doubt, quote_some
 from .text import Tokens
+from ..kinds.nodes import CHANCE, LEAF, Node, chance_shares
+from ..kinds.tree import Tree
 
 # %% ../../nbs/source/formats/efg.ipynb #a8ad603e
 def _check_same_actions(tokens: Tokens, first: Node, actions: tuple[str, ...], notes: list[str]) -> None:

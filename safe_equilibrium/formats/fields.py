@@ -11,7 +11,7 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from ..core.limits import MAX_PLAYERS
+from ..base.limits import MAX_PLAYERS
 from .cells import kind_of
 from .notes import quote_some
 from safe_equilibrium.formats.owners import (

@@ -12,12 +12,8 @@ import shutil
 from pathlib import Path
 from typing import Any
 
-from ..core.errors import InputError
-from ..core.game import Game
-from ..core.limits import MAX_FILE_BYTES
-from ..core.protocol import BaseGame
-from ..core.security import SecurityGame
-from ..core.tree import Tree
+from ..base.errors import InputError
+from ..base.limits import MAX_FILE_BYTES
 from .choices import Choices, Loaded, check_choices
 from .efg import read_efg, write_efg
 from .json import read_json, write_json
@@ -27,6 +23,10 @@ from .sheet import plain_name
 from .spreadsheets import read_delimited, write_delimited
 from .text import decode_text
 from .workbooks import read_workbook, write_workbook
+from ..kinds.protocol import BaseGame
+from ..kinds.security import SecurityGame
+from ..kinds.table import Game
+from ..kinds.tree import Tree
 
 # %% ../../nbs/source/formats/files.ipynb #fac837ef
 _TEXT_FORMATS: dict[str, tuple[Any, Any, type]] = {  # reader, writer, and the games that it can hold

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from ..core.game import Game
-from ..core.protocol import BaseGame
 from .efg import read_efg
 from .nfg import read_nfg
 from .openspiel import from_openspiel
+from ..kinds.protocol import BaseGame
+from ..kinds.table import Game
 
 # %% ../../nbs/source/formats/foreign.ipynb #193236de
 def _from_gambit(game: Any) -> BaseGame:

@@ -12,7 +12,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-from ..core.numbers import to_fraction
+from ..base.numbers import to_fraction
 from .choices import Choices, Loaded
 from .layouts import read_sheets
 from .notes import Doubt, quote, quote_some

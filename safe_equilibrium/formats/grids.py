@@ -11,10 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.game import Game
-from ..core.limits import check_shape
-from ..core.numbers import Array, Checked, fractions
+from ..base.errors import InputError
+from ..base.limits import check_shape
+from ..base.numbers import Array, Checked, fractions
 from .cells import kind_of, read_cell
 from .choices import Choices, Loaded, Unclear, option
 from safe_equilibrium.formats.edges import (
@@ -50,6 +49,7 @@ from .sheet import SAMPLE, Row, Sheet, headings, label
 from .text import arrange
 from .totals import find_totals, note_suspects, without_totals
 from .vocabulary import COVERAGE, corner_players, is_placeholder, is_result
+from ..kinds.table import Game
 
 # %% ../../nbs/source/formats/grids.ipynb #8cdf06cc
 def _holds_pairs(sheet: Sheet, choices: Choices) -> bool:

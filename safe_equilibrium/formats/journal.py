@@ -14,7 +14,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, BinaryIO, TypeAlias
 
-from ..core.errors import InputError, ReadingWarning
+from ..base.errors import InputError, ReadingWarning
 
 # %% ../../nbs/source/formats/journal.ipynb #38e3b0af
 FORMAT, VERSION = "safe-equilibrium-experiment", 1

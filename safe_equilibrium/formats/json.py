@@ -12,16 +12,16 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.game import Game
-from ..core.limits import MAX_NODES
-from ..core.nodes import CHANCE, LEAF, Node, chance_shares
-from ..core.numbers import Array, Checked, number_text, to_fraction
-from ..core.protocol import BaseGame
-from ..core.security import SecurityGame
-from ..core.tree import Tree
+from ..base.errors import InputError
+from ..base.limits import MAX_NODES
+from ..base.numbers import Array, Checked, number_text, to_fraction
 from .notes import Doubt, quote
 from .text import BadNumber, read_numbers
+from ..kinds.nodes import CHANCE, LEAF, Node, chance_shares
+from ..kinds.protocol import BaseGame
+from ..kinds.security import SecurityGame
+from ..kinds.table import Game
+from ..kinds.tree import Tree
 
 # %% ../../nbs/source/formats/json.ipynb #18db37ad
 FORMAT, VERSION = "safe-equilibrium-game", 1

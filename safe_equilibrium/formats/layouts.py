@@ -11,9 +11,7 @@ from functools import partial
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.game import Game
-from ..core.protocol import BaseGame
+from ..base.errors import InputError
 from safe_equilibrium.formats.blocks import (
     Block,
     Blocks,
@@ -37,6 +35,8 @@ from .sheet import SAMPLE, Ledger, Sheet, turned
 from .tables import Table, find_table, with_joined_header
 from .twins import block_of_results, check_one_game
 from .vocabulary import STATISTIC, any_word, is_count
+from ..kinds.protocol import BaseGame
+from ..kinds.table import Game
 
 # %% ../../nbs/source/formats/layouts.ipynb #6a3a4610
 def _as_security(whole: Sheet, table: Table, choices: Choices, on_side: bool = False) -> Loaded:

@@ -9,13 +9,13 @@ __all__ = ['load', 'as_game', 'save']
 import os
 from typing import Any
 
-from ..core.errors import InputError
-from ..core.protocol import BaseGame
+from ..base.errors import InputError
 from .choices import Choices, check_choices
 from .files import read_file, write_file
 from .foreign import from_peer
 from .frames import read_frame
 from .notes import announce
+from ..kinds.protocol import BaseGame
 
 # %% ../../nbs/source/formats/loading.ipynb #bcb8bbd4
 def load(

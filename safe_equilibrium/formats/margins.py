@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.numbers import Array
+from ..base.numbers import Array
 from .edges import unmatched_lines
 from .notes import Doubt, quote
 from .sheet import SAMPLE, Sheet, is_payoff, loosely

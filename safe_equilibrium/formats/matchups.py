@@ -12,8 +12,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.numbers import Array, Checked, number_text
+from ..base.errors import InputError
+from ..base.numbers import Array, Checked, number_text
 from .notes import Doubt, quote_some
 from .sheet import Sheet, loosely, order_of
 

@@ -12,11 +12,11 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..core.game import Game
-from ..core.limits import check_shape
-from ..core.numbers import Array, Checked, number_text, real_array
+from ..base.limits import check_shape
+from ..base.numbers import Array, Checked, number_text, real_array
 from .gambit_labels import comment_for, quoted, restored
 from .text import Tokens, arrange, offset_in_tail, read_tail
+from ..kinds.table import Game
 
 # %% ../../nbs/source/formats/nfg.ipynb #ac1606cd
 def read_header(tokens: Tokens, kind: str, version: str) -> tuple[str, list[str]]:

@@ -11,8 +11,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from ..core.errors import ReadingWarning
-from ..core.protocol import BaseGame
+from ..base.errors import ReadingWarning
+from ..kinds.protocol import BaseGame
 
 # %% ../../nbs/source/formats/notes.ipynb #9993e570
 class Doubt(str):

@@ -14,14 +14,14 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.game import Game
-from ..core.limits import MAX_NODES, check_shape
-from ..core.nodes import CHANCE, LEAF, Node, chance_shares
-from ..core.numbers import to_fraction
-from ..core.protocol import BaseGame
-from ..core.tree import Tree
+from ..base.errors import InputError
+from ..base.limits import MAX_NODES, check_shape
+from ..base.numbers import to_fraction
 from .notes import Doubt
+from ..kinds.nodes import CHANCE, LEAF, Node, chance_shares
+from ..kinds.protocol import BaseGame
+from ..kinds.table import Game
+from ..kinds.tree import Tree
 
 # %% ../../nbs/source/formats/openspiel.ipynb #4837e642
 MAX_LISTED = MAX_NODES // 4  # nodes; each takes several calls into OpenSpiel

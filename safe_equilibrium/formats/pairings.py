@@ -10,8 +10,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.numbers import Array, Checked, fractions
+from ..base.errors import InputError
+from ..base.numbers import Array, Checked, fractions
 from safe_equilibrium.formats.matchups import (
     SMALLEST_TRIANGLE,
     UNKNOWN_DIAGONAL,

@@ -11,8 +11,8 @@ from typing import NamedTuple, NoReturn
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.numbers import Array, Checked, fractions
+from ..base.errors import InputError
+from ..base.numbers import Array, Checked, fractions
 from safe_equilibrium.formats.cells import (
     currencies,
     kind_of,

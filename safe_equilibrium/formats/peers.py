@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.game import Game
-from ..core.tree import Tree
+from ..base.errors import InputError
 from .efg import write_efg
 from .loading import as_game
 from .nfg import write_nfg
+from ..kinds.table import Game
+from ..kinds.tree import Tree
 
 # %% ../../nbs/source/formats/peers.ipynb #f2882c8f
 def _library(name: str, game: Any, *holds: type) -> Any:

@@ -14,10 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.game import Game
-from ..core.limits import check_shape
-from ..core.numbers import Array, Checked
+from ..base.errors import InputError
+from ..base.limits import check_shape
+from ..base.numbers import Array, Checked
 from .choices import Choices, Unclear, option
 from .costs import heads_costs, note_if_unsigned
 from .edges import with_lost_names
@@ -35,6 +34,7 @@ from .tables import filled_in
 from .text import arrange
 from .totals import MAX_TOTALS, names_a_total
 from .vocabulary import RATE, is_result, sounds_like_payoff
+from ..kinds.table import Game
 
 # %% ../../nbs/source/formats/profiles.ipynb #b56ac5af
 def _is_total(row: Row, earlier: list[Row]) -> bool:

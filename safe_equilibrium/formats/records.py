@@ -8,8 +8,6 @@ __all__ = ['is_security_table', 'read_security', 'lies_on_side']
 # %% ../../nbs/source/formats/records.ipynb #33e32157
 import re
 
-from ..core.game import Game
-from ..core.security import SecurityGame
 from .cells import kind_of
 from .choices import Choices, Unclear, option
 from .edges import with_lost_names
@@ -27,6 +25,8 @@ from safe_equilibrium.formats.vocabulary import (
     split_unit,
     without,
 )
+from ..kinds.security import SecurityGame
+from ..kinds.table import Game
 
 # %% ../../nbs/source/formats/records.ipynb #bc423980
 Sides = dict[str, dict[bool, int]]  # each side's column when covered (True) and when not

@@ -10,13 +10,13 @@ import itertools
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.game import Game
-from ..core.numbers import Array, fractions
-from ..core.protocol import BaseGame
-from ..core.security import SecurityGame
+from ..base.errors import InputError
+from ..base.numbers import Array, fractions
 from .nfg import payoff_texts
 from .vocabulary import corner_players
+from ..kinds.protocol import BaseGame
+from ..kinds.security import SecurityGame
+from ..kinds.table import Game
 
 # %% ../../nbs/source/formats/rows.ipynb #0a774767
 class Payoff(str):

@@ -13,7 +13,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from ..core.numbers import number_text
+from ..base.numbers import number_text
 from .choices import Choices, Unclear, option
 from .matchups import mirror_order
 from .notes import Doubt, quote

@@ -15,8 +15,8 @@ from string import ascii_uppercase
 from types import MappingProxyType
 from typing import Any, NamedTuple, NoReturn
 
-from ..core.errors import InputError
-from ..core.numbers import number_text
+from ..base.errors import InputError
+from ..base.numbers import number_text
 from .cells import kind_of
 
 # %% ../../nbs/source/formats/sheet.ipynb #545fdb0f

@@ -14,7 +14,7 @@ from collections import Counter
 from collections.abc import Iterator
 from statistics import mode
 
-from ..core.errors import InputError
+from ..base.errors import InputError
 from .choices import Choices, Loaded, Unclear
 from .layouts import read_sheets
 from .notes import doubts

@@ -14,9 +14,9 @@ from typing import Any, NoReturn, TypeVar
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.limits import MAX_DIGITS
-from ..core.numbers import Array, Checked, to_fraction
+from ..base.errors import InputError
+from ..base.limits import MAX_DIGITS
+from ..base.numbers import Array, Checked, to_fraction
 
 # %% ../../nbs/source/formats/text.ipynb #9c07557a
 _GUESSED_ENCODING = (

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..core.errors import InputError
-from ..core.numbers import Array, to_fraction
+from ..base.errors import InputError
+from ..base.numbers import Array, to_fraction
 from .cells import read_cell
 from .notes import Doubt, quote
 from .sheet import SAMPLE, Sheet, loosely

@@ -15,8 +15,8 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
-from ..core.errors import InputError
-from ..core.limits import MAX_FILE_BYTES, MAX_PAYOFFS
+from ..base.errors import InputError
+from ..base.limits import MAX_FILE_BYTES, MAX_PAYOFFS
 from .choices import Choices, Loaded
 from .layouts import read_sheets
 from .rows import Payoff, Rows

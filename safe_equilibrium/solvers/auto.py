@@ -14,17 +14,22 @@ from collections.abc import Iterable, Iterator
 from contextlib import closing
 from typing import Any, NamedTuple
 
-from ..core.errors import InputError, SolveError, TimeLimitWarning, TooLarge
+from ..base.errors import InputError, SolveError, TimeLimitWarning, TooLarge
 from ..core.expansion import expand_roles
-from ..core.game import Game
 from ..core.roles import Roles
-from ..core.tree import Tree
 from ..core.verify import Verdict, judge
-from . import descent, fictitious_play, homotopy, induction, mip, pivot, pure
+from ..kinds.table import Game
+from ..kinds.tree import Tree
+from . import induction
 from .clock import Clock, OutOfTime
-from .linear import zero_sum_search
-from .misfit import magnified, misfit
+from .iterative import fictitious_play
+from .pivoting import pure
+from .pivoting import restarts as pivot
+from .pivoting.misfit import magnified, misfit
+from .programs import mip
+from .programs.linear import zero_sum_search
 from .search import Candidate, Search, race
+from .smooth import descent, homotopy
 
 # %% ../../nbs/source/solvers/auto.ipynb #d7a638a0
 OPTIONS = {  # each method, and the options that it takes

@@ -12,8 +12,8 @@ import time
 from numbers import Real
 from typing import Any
 
-from ..core.checkpoints import WATCHER
-from ..core.errors import InputError, SolveError
+from ..base.checkpoints import WATCHER
+from ..base.errors import InputError, SolveError
 
 # %% ../../nbs/source/solvers/clock.ipynb #0ae92629
 PATIENCE = 2.0  # seconds of silence before progress is shown

@@ -12,18 +12,18 @@ from fractions import Fraction
 
 import numpy as np
 
-from ..core.errors import TooLarge
-from ..core.numbers import Array
-from ..core.protocol import Plans
+from ..base.errors import TooLarge
+from ..base.numbers import Array
 from ..core.roles import Roles
 from ..core.verify import best_entries
+from ..kinds.protocol import Plans
 from .auto import NonePassed, run
 from .clock import Clock
-from .complementarity import sparse_constraints
-from .enumeration import Side
-from .lemke import LostTrail
-from .linear import minimise, unit_of
-from .parametric import TooLong, trails
+from .exhaustive.enumeration import Side
+from .pivoting.lemke import LostTrail
+from .pivoting.parametric import TooLong, trails
+from .pivoting.problem import sparse_constraints
+from .programs.linear import minimise, unit_of
 from .search import Candidate, finish, unstack, within
 
 # %% ../../nbs/source/solvers/hunches.ipynb #16a1ab68

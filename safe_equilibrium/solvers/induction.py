@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.compiled import inner
-from ..core.nodes import CHANCE, LEAF
-from ..core.numbers import Array, indicator
+from ..base.compiled import inner
+from ..base.numbers import Array, indicator
 from ..core.roles import Roles
-from ..core.tree import Tree
+from ..kinds.nodes import CHANCE, LEAF
+from ..kinds.tree import Tree
 from .search import Candidate, Search
 
 # %% ../../nbs/source/solvers/induction.ipynb #924b1543

@@ -9,10 +9,10 @@ __all__ = ['Maximin', 'Duel', 'solve_duel', 'find_maximin']
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from ..core.display import Block, Displayed
-from ..core.numbers import Number
-from ..core.protocol import BaseGame, Plans
+from ..base.display import Block, Displayed
+from ..base.numbers import Number
 from ..core.roles import Roles, assign_roles
+from ..kinds.protocol import BaseGame, Plans
 from .auto import run
 from .clock import Clock
 

@@ -10,8 +10,8 @@ import math
 
 import numpy as np
 
-from ..core.compiled import inner, kernel
-from ..core.numbers import Array
+from ..base.compiled import inner, kernel
+from ..base.numbers import Array
 
 # %% ../../nbs/source/solvers/numerics.ipynb #ad8384fd
 @inner

@@ -16,10 +16,10 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numba
 
-from ..core.checkpoints import SOLVER_THREAD, WATCHER
-from ..core.numbers import Array, is_exact
-from ..core.protocol import Plans
+from ..base.checkpoints import SOLVER_THREAD, WATCHER
+from ..base.numbers import Array, is_exact
 from ..core.roles import Roles
+from ..kinds.protocol import Plans
 from .clock import Clock
 
 # %% ../../nbs/source/solvers/search.ipynb #d1f051c9

@@ -14,19 +14,19 @@ from typing import Any
 
 import numpy as np
 
-from ..core.errors import InputError, TimeLimitWarning, TooLarge
+from ..base.errors import InputError, TimeLimitWarning, TooLarge
+from ..base.numbers import Number, to_fraction
 from ..core.expansion import can_expand, expand_roles
-from ..core.game import Game
-from ..core.numbers import Number, to_fraction
 from ..core.roles import Roles
-from ..core.tree import Tree
 from ..core.verify import judge
-from . import hunches, mip
+from ..kinds.table import Game
+from ..kinds.tree import Tree
+from . import hunches
 from .auto import APPROXIMATE, Driver, NonePassed, Outcome, run
 from .clock import Clock, OutOfTime
-from .dominance import reduced
-from .enumeration import Corner, fewest_vertices, likely_vertices
-from safe_equilibrium.solvers.listing import (
+from .exhaustive.dominance import reduced
+from .exhaustive.enumeration import Corner, fewest_vertices, likely_vertices
+from safe_equilibrium.solvers.exhaustive.listing import (
     Effort,
     all_alike,
     corners_within,
@@ -36,6 +36,7 @@ from safe_equilibrium.solvers.listing import (
     worth_trying,
 )
 from .maximin import solve_duel
+from .programs import mip
 from .search import Candidate, unstack
 
 # %% ../../nbs/source/solvers/selection.ipynb #bcc041b8
