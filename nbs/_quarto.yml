@@ -85,6 +85,7 @@ website:
               - source/kinds/coalitions.ipynb
               - source/kinds/tree.ipynb
               - source/kinds/security.ipynb
+              - source/kinds/tabulation.ipynb
           - section: The concept
             contents:
               - source/core/roles.ipynb
@@ -94,8 +95,10 @@ website:
               - source/core/expansion.ipynb
           - section: Solving
             contents:
+              - source/solvers/method.ipynb
               - source/solvers/search.ipynb
               - source/solvers/clock.ipynb
+              - source/solvers/driver.ipynb
               - source/solvers/auto.ipynb
               - source/solvers/induction.ipynb
               - source/solvers/maximin.ipynb
@@ -103,6 +106,7 @@ website:
               - source/solvers/selection.ipynb
               - source/solvers/layout.ipynb
               - source/solvers/numerics.ipynb
+              - source/solvers/methods.ipynb
           - section: Pivoting
             contents:
               - source/solvers/pivoting/lemke.ipynb
@@ -147,6 +151,7 @@ website:
           - section: Formats
             contents:
               - source/formats/loading.ipynb
+              - source/formats/registry.ipynb
               - source/formats/files.ipynb
               - source/formats/notes.ipynb
               - source/formats/choices.ipynb

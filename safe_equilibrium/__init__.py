@@ -20,6 +20,10 @@ _HOMES = {
     "kinds.table": "Game",
     "kinds.security": "SecurityGame",
     "kinds.tree": "Tree",
+    "kinds.protocol": "BaseGame",
+    "formats.files": "register_format",
+    "formats.registry": "Format",
+    "solvers.method": "Method Unsupported",
     "formats.peers": "to_nashpy to_pygambit to_quantecon",
     "reporting": "report",
     "widgets": "explore",
@@ -38,13 +42,17 @@ if TYPE_CHECKING:
     from .kinds.table import Game
     from .kinds.security import SecurityGame
     from .kinds.tree import Tree
+    from .formats.files import register_format
+    from .formats.registry import Format
+    from .kinds.protocol import BaseGame
+    from .solvers.method import Method, Unsupported
     from .formats.peers import to_nashpy, to_pygambit, to_quantecon
     from .reporting import report
     from .widgets import explore
 
 __all__ = [
     "Equilibrium", "Game", "InputError", "Path", "ReadingWarning", "SecurityGame", "SolveError",
-    "TimeLimitWarning", "Tree",
+    "TimeLimitWarning", "Tree", "BaseGame", "Format", "Method", "Unsupported", "register_format",
     "as_game", "expand", "experiments", "explore", "games", "load", "maximin", "model_from_counts", "nash",
     "path", "plot", "reductions", "report", "safe_response", "save", "schedule", "sensitivity", "solve",
     "solve_all", "to_nashpy", "to_pygambit", "to_quantecon", "verify",

@@ -23,10 +23,11 @@ from .core.roles import assign_roles
 from .core.verify import Verdict, check_profile, judge
 from .formats import loading
 from .kinds.table import Game
-from .solvers.auto import check_method, run
+from .solvers.auto import run
 from .solvers.clock import Clock, OutOfTime
 from .solvers.exhaustive.listing import all_equilibria
 from .solvers.maximin import Maximin, find_maximin
+from .solvers.method import Method, check_supports, make_method
 from .solvers.selection import choose
 
 # %% ../nbs/source/api.ipynb #0bbe3650
@@ -45,7 +46,7 @@ def solve(
     eps: Any,
     *,
     me: int | str = 0,
-    method: str = "auto",
+    method: str | Method = "auto",
     select: str | None = None,
     model: Any = None,
     exact: bool = False,
@@ -61,12 +62,13 @@ def solve(
     can give the status `"approximate"`.
     """
     roles, seed = assign_roles(as_game(game), eps, me, model, bool(exact)), whole_number(seed, "seed")
-    check_method(roles, method, method_options)
+    solver = make_method(method, method_options)
+    check_supports(solver, roles)
     with Clock(time_limit) as clock:
         if select is None:
-            (verdict, found), optimal = run(roles, clock, method, seed, **method_options), None
+            (verdict, found), optimal = run(roles, clock, solver, seed), None
         else:
-            (verdict, found), optimal = choose(roles, select, clock, method, seed, **method_options)
+            (verdict, found), optimal = choose(roles, select, clock, solver, seed)
         if verdict.roles.exact:
             clock.grant_grace()
             try:  # working out the figures in fractions can take as long as the search

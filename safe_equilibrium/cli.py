@@ -18,13 +18,17 @@ import threading
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import fields
 from pathlib import Path
 from typing import Any, NoReturn
 
 import safe_equilibrium as se
+from .base.arguments import as_flags, flag
 from .base.checkpoints import SOLVER_THREAD
 from .base.errors import InputError, SolveError, TimeLimitWarning
 from .base.spelling import SPELL_OUT
+from .solvers.method import METHODS
+from .solvers.methods import Auto
 
 # %% ../nbs/source/cli.ipynb #c3143abd
 class _Parser(argparse.ArgumentParser):
@@ -48,13 +52,9 @@ _FLAGS: dict[str, dict[str, Any]] = {
         "action": "append",
         "help": "'uniform', NAME=3,1,0 with a count per strategy, or NAME=STRATEGY",
     },
-    "method": {"help": "auto (default), pivot, homotopy, mip, descent or fictitious_play"},
     "select": {"choices": ["safest", "best"], "help": "which equilibrium, where there are several"},
     "exact": {"action": "store_true", "help": "answer in fractions (two players)"},
     "complete": {"action": "store_true", "help": "include every branch"},
-    "solver": {"help": "for --method mip: highs, gurobi or scip"},
-    "iterations": {"type": int, "metavar": "N", "help": "for fictitious_play and descent"},
-    "starts": {"type": int, "metavar": "K", "help": "for fictitious_play: keep the best of K starts"},
     "shifts": {"type": int, "metavar": "N", "help": "add a schedule of N shifts"},
     "noise": {"type": float, "help": "how far payoffs may be off, as a share (default 0.1)"},
     "trials": {"type": int, "metavar": "N", "help": "how many random trials"},
@@ -89,16 +89,40 @@ _READING = ("layout", "zero_sum", "symmetric", "decimal", "guards", "labels", "s
 _COMMANDS = {
     "solve": (
         "one safe equilibrium",
-        "eps me model select exact method solver iterations starts seed time_limit json",
+        "eps me model select exact method seed time_limit json",
     ),
     "path": ("the strategy for every ε", "me model exact complete time_limit json"),
     "report": ("a decision report in plain words", "eps me model shifts noise trials seed time_limit"),
     "convert": ("save a game in another format", "to_layout json"),
     "experiment": (
         "run a method over many random games",
-        "shape table trials eps method solver iterations starts correlation seed time_limit workers client csv json",
+        "shape table trials eps method correlation seed time_limit workers client csv json",
     ),
 }
+
+# %% ../nbs/source/cli.ipynb #df369f24
+def _option_flags() -> dict[str, dict[str, Any]]:
+    "A flag for each option of a method that has `help` in its metadata."
+    flags: dict[str, dict[str, Any]] = {}
+    owners: dict[str, list[str]] = {}
+    for method in METHODS.values():
+        for option in fields(method):
+            if "help" in option.metadata and option.name not in _FLAGS:
+                owners.setdefault(option.name, []).append(method.name)
+                purpose = f"for {' and '.join(owners[option.name])}: {option.metadata['help']}"
+                flags[option.name] = {**option.metadata, "help": purpose}
+    return flags
+
+
+def _add_flags(command: argparse.ArgumentParser, names: list[str], needs_eps: bool) -> None:
+    "Declare one command's flags."
+    for name in names:
+        if name == "method":
+            command.add_argument("--method", help=f"one of {', '.join(METHODS)} (default: {Auto.name})")
+            for option, settings in _option_flags().items():
+                command.add_argument(flag(option), **settings)
+        else:
+            command.add_argument(flag(name), required=needs_eps and name == "eps", **_FLAGS[name])
 
 # %% ../nbs/source/cli.ipynb #3dfbd38b
 def make_parser() -> argparse.ArgumentParser:
@@ -109,14 +133,13 @@ def make_parser() -> argparse.ArgumentParser:
     for name, (summary, flags) in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if name != "experiment":
-            command.add_argument("file", help="a .csv, .tsv, .txt, .xlsx, .nfg, .efg, .gam or .json game")
-            reading = command.add_argument_group("reading a spreadsheet")
-            for flag in _READING:
-                reading.add_argument("--" + flag.replace("_", "-"), **_FLAGS[flag])
-        for flag in flags.split():
             command.add_argument(
-                "--" + flag.replace("_", "-"), required=(name, flag) == ("solve", "eps"), **_FLAGS[flag]
+                "file", help="a game: a spreadsheet, or a file in Gambit's or our own format"
             )
+            reading = command.add_argument_group("reading a spreadsheet")
+            for option in _READING:
+                reading.add_argument(flag(option), **_FLAGS[option])
+        _add_flags(command, flags.split(), needs_eps=name == "solve")
     commands.choices["convert"].add_argument("out", help="the file to write")
     commands.choices["report"].add_argument(
         "-o", "--out", metavar="FILE", help="save as HTML, with plots (default: print)"
@@ -186,15 +209,8 @@ def _discard_output() -> None:
 
 # %% ../nbs/source/cli.ipynb #b4ae32b4
 def _for_the_shell(message: object) -> str:
-    "One printable line, with flags for arguments."
-
-    def as_flag(match: re.Match[str]) -> str:
-        value = (match[2] or "").strip("'\"")
-        flag = "--" + match[1].replace("_", "-")
-        return flag if value in ("", "True") else f'{flag} "{value}"' if " " in value else f"{flag} {value}"
-
-    argument = rf"(?<![\w'\"/-])({'|'.join(_FLAGS)})=('[^']*'|\"[^\"]*\"|\w+)?"
-    text = re.sub(argument, as_flag, " ".join(str(message).split())).replace(" time_limit ", " --time-limit ")
+    "One printable line."
+    text = " ".join(str(message).split())
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
@@ -205,16 +221,19 @@ def _complain(problem: object) -> None:
 # %% ../nbs/source/cli.ipynb #3ea11e9e
 def _answer(args: argparse.Namespace, game: Any, layout: str | None) -> Any:
     "Do what was asked, and give the result if there is one."
+    from safe_equilibrium.formats.files import locate
+    from safe_equilibrium.formats.registry import FORMATS
+
     if args.command == "convert":
         if Path(args.out).exists() and Path(args.out).samefile(args.file):
             raise InputError(
                 "the output would replace the input, and lose whatever else is in it; use another name"
             )
-        kept = layout if Path(args.out).suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx") else None
+        kept = layout if FORMATS[locate(args.out)[1]].has_layouts else None
         se.save(game, args.out, layout=args.to_layout or kept)
         return None
     if args.command == "solve":
-        options = _given(args, "select exact method solver iterations starts seed")
+        options = _given(args, "select exact method seed") | _given(args, " ".join(_option_flags()))
         return se.solve(game, **_question(args), **options)
     if args.command == "path":
         return se.path(game, **_question(args), **_given(args, "exact complete"))
@@ -236,8 +255,8 @@ def _on_file(args: argparse.Namespace) -> None:
     game, layout = read_file(args.file, Choices(**_given(args, " ".join(_READING))))
     result, written = _answer(args, game, layout), getattr(args, "out", None)
     if getattr(args, "json", False):
-        fields = {"written": written} if written else result.to_dict()
-        _say(json.dumps(fields | {"layout": layout, "notes": game.notes}))
+        answered = {"written": written} if written else result.to_dict()
+        _say(json.dumps(answered | {"layout": layout, "notes": game.notes}))
         return
     answer = one_line(f"Wrote {written}.") if written else str(result)
     shown = " ".join(answer.split())  # a report gives the notes itself
@@ -255,7 +274,9 @@ def _experiment(args: argparse.Namespace) -> None:
 
     from safe_equilibrium.formats.files import write_atomically
 
-    common = _given(args, "trials out workers client solver iterations starts time_limit seed")
+    common = _given(args, "trials out workers client time_limit seed") | _given(
+        args, " ".join(_option_flags())
+    )
     if bool(args.table) == bool(args.shape) or (args.table and _given(args, "eps method correlation")):
         raise InputError("give either --shape, or --table without --eps, --method and --correlation")
     if not all(re.fullmatch(r"[0-9]{1,9}([x×][0-9]{1,9})*", shape) for shape in args.shape or ()):
@@ -298,7 +319,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=SPELL_OUT)
     try:
-        with warnings.catch_warnings(record=True, action="always", category=TimeLimitWarning) as caught:
+        with (
+            warnings.catch_warnings(record=True, action="always", category=TimeLimitWarning) as caught,
+            as_flags({"method", *_FLAGS, *_option_flags()}),
+        ):
             args = make_parser().parse_args(argv)
             (_experiment if args.command == "experiment" else _on_file)(args)
 

@@ -16,8 +16,6 @@ from .outlook import payoff_range
 from ..base.numbers import Array
 from ..core.expansion import MAX_PURE_PLANS
 from ..core.roles import Roles
-from ..kinds.spaces import Simplex
-from ..kinds.table import Game
 from ..solvers.clock import Clock
 from ..solvers.pivoting.problem import sparse_constraints
 from ..solvers.programs.linear import NoVerdict, minimise, unit_of
@@ -43,9 +41,8 @@ class _Programs:
 
     def __init__(self, roles: Roles, clock: Clock) -> None:
         game, me, other = roles.game, roles.me, 1 - roles.me
-        replies = game.spaces[other].pure_plans()[1]
         facing = (game.matrix(player) if me else game.matrix(player).T for player in (me, other))
-        self.mine, theirs = (table if isinstance(game, Game) else replies @ table for table in facing)
+        self.mine, theirs = map(game.spaces[other].by_pure_plan, facing)
         self.theirs, self.unit = theirs / unit_of(game, other), unit_of(game, me)
         self.space, self.clock = game.spaces[me], clock
         self.solved, self.coefficients = 0, 0
@@ -97,10 +94,7 @@ def _is_ruled_out(programs: _Programs, reply: int, rivals: Iterable[Array], most
     for rival in rivals:
         lead = programs.unit * (programs.theirs[reply] - rival)
         pulls = programs.mine[reply] + _PENALTIES[:, None] * lead
-        ceilings = (
-            pulls.max(axis=1) if isinstance(space, Simplex) else [p @ space.best_reply(p) for p in pulls]
-        )
-        if min(ceilings) <= most:
+        if space.best_values(pulls).min() <= most:
             return True
     return False
 

@@ -5,41 +5,20 @@
 # %% auto #0
 __all__ = ['payoff_range']
 
-# %% ../../nbs/source/analysis/outlook.ipynb #ae9aed9a
-from functools import partial
-
-import numpy as np
-
-from ..base.numbers import Array, Number, scalar
+# %% ../../nbs/source/analysis/outlook.ipynb #ea38f475
+from ..base.numbers import Number
 from ..core.roles import Role, Roles
 from ..core.verify import best_entries
-from ..kinds.protocol import BaseGame, Plans
-from ..kinds.table import Game
-from ..kinds.tree import Tree
+from ..kinds.protocol import Plans
 
-# %% ../../nbs/source/analysis/outlook.ipynb #6d7cb937
-def _extreme(game: BaseGame, me: int, mixed: Plans, allowed: dict[int, Array], sign: int) -> Number:
-    "My highest payoff (`sign=1`) or lowest, when each opponent keeps to their `allowed` entries."
-    if isinstance(game, Tree) and len(allowed) > 1:
-        return game.joint_extreme(me, mixed[me], allowed, sign)
-    if isinstance(game, Game) and len(allowed) > 1:
-        block = game.payoffs[me][np.ix_(*(allowed.get(p, np.arange(m)) for p, m in enumerate(game.shape)))]
-        return sign * float((sign * np.moveaxis(block, me, -1) @ mixed[me]).max())
-    plans = list(mixed)
-    for player, entries in allowed.items():
-        gain = game.gradient(me, player, plans)[0]
-        penalty = 2 * abs(gain[entries]).sum() or 1
-        plans[player] = game.spaces[player].best_reply(np.where(entries, sign * gain, -2 * penalty))
-    return scalar(game.payoff(me, plans))
-
-
+# %% ../../nbs/source/analysis/outlook.ipynb #d1b50973
 def payoff_range(roles: Roles, mixed: Plans) -> tuple[Number, Number]:
     "My lowest and highest payoff when each opponent plays some best reply to `mixed`, in the user's units."
     me = roles.me
     allowed = {p: best_entries(roles, Role(p, p, 1, 1), mixed) for p in range(len(mixed)) if p != me}
-    ends = (
-        roles.in_own_units(me, partial(_extreme, me=me, mixed=mixed, allowed=allowed, sign=s))
-        for s in (-1, 1)
-    )
-    low, high = sorted(ends)
+
+    def extreme(sign: int) -> Number:
+        return roles.in_own_units(me, lambda game: game.extreme_payoff(me, mixed, allowed, sign))
+
+    low, high = sorted([extreme(-1), extreme(1)])
     return low, high

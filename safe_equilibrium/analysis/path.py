@@ -8,6 +8,7 @@ __all__ = ['GRID', 'MAX_TRAIL_ENTRIES', 'Stretch', 'Path', 'worth', 'stretch_tab
 
 # %% ../../nbs/source/analysis/path.ipynb #da0c4f14
 import heapq
+import math
 import sys
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -27,8 +28,6 @@ from ..core.equilibrium import Equilibrium, conclude, plain
 from ..core.roles import Roles, read_probability
 from ..core.verify import judge
 from ..kinds.protocol import BaseGame
-from ..kinds.sequences import Sequences
-from ..kinds.table import Game
 from ..solvers.auto import run
 from ..solvers.clock import Clock
 from ..solvers.exhaustive.cones import MAX_RAYS
@@ -258,7 +257,7 @@ def stretch_table(
     space = game.spaces[me]
     mixes = [space.flatten(stretch.segment.strategy) for stretch in shown]
     used = np.flatnonzero((np.array(mixes) > 1e-12).any(axis=0)).tolist()
-    used, rows = [] if len(used) > 10 or isinstance(space, Sequences) else used, []
+    used, rows = [] if len(used) > 10 or space.sequential else used, []
     for stretch, mix in zip(shown, mixes):
         figures = worth(game, me, stretch.segment, 4 if percent else 6).values()
         shares = show_shares(mix[used], percent) if used else []
@@ -364,7 +363,7 @@ def find_path(roles: Roles, complete: bool, clock: Clock, safest: bool = False) 
     if two and not roles.eps[me]:
         if game.is_competitive and roles.models[1 - me] is None:
             segments = _one_segment(roles, clock) or _followed(roles, clock)
-        elif isinstance(game, Game) or sum(space.size for space in game.spaces) <= MAX_TRAIL_ENTRIES:
+        elif game.is_strategic_form or game.entry_count <= MAX_TRAIL_ENTRIES:
             segments = _followed(roles, clock)
     return _path(roles, segments) if segments else _swept(roles, safest, clock)
 
@@ -407,5 +406,7 @@ def _with_maximin(path: Path, clock: Clock) -> Path:
 
 def fullest_path(roles: Roles, clock: Clock) -> Path:
     "The path, with every branch if that takes about a second or less."
-    small = isinstance(roles.game, Game) and roles.game.payoffs.size <= _MOST_PAYOFFS_SAMPLED
+    spaces = roles.game.spaces
+    payoff_count = len(spaces) * math.prod(space.size for space in spaces)
+    small = roles.game.is_strategic_form and payoff_count <= _MOST_PAYOFFS_SAMPLED
     return _complete_if_quick(roles, clock) or _with_maximin(find_path(roles, False, clock, small), clock)

@@ -19,7 +19,6 @@ from ..base.numbers import Array, Number, to_fraction
 from ..core.counts import shares_of
 from ..core.roles import Roles
 from ..kinds.protocol import BaseGame
-from ..kinds.table import Game
 from ..solvers.auto import run
 from ..solvers.clock import Clock
 from ..solvers.maximin import Duel, solve_duel
@@ -59,8 +58,8 @@ def _by_program(roles: Roles, maximin: Duel, floor: float, clock: Clock) -> Arra
     game, me, space = roles.game, roles.me, roles.game.spaces[roles.me]
     duel = maximin.game
     linear = game.gradient(me, me, [space.uniform() if m is None else m for m in roles.models])[0]
-    if isinstance(duel, Game) and max(duel.shape) >= SIFTED_FROM:
-        program = sifted_optimum(duel.payoffs[0], linear, floor, maximin.mixed)
+    if duel.is_strategic_form and max(side.size for side in duel.spaces) >= SIFTED_FROM:
+        program = sifted_optimum(duel.spaces[0].by_pure_plan(duel.matrix(0)), linear, floor, maximin.mixed)
     else:
         program = guarded_optimum(duel, 0, linear, 0.0, floor)
     if not (found := finish(program, clock)):
@@ -134,7 +133,7 @@ def find_safe_response(roles: Roles, floor: Any, risk: Any, clock: Clock) -> Saf
     maximin = solve_duel(roles, clock)
     asked, reachable = _floor_of(roles, maximin, floor, risk)
     plan = _by_program(roles, maximin, float(_less_origin(reachable, roles.game, me)), clock)
-    if plan is None and exact_is_feasible(roles) and (isinstance(game, Game) or len(game.players) == 2):
+    if plan is None and exact_is_feasible(roles) and (game.is_strategic_form or len(game.players) == 2):
         exact = roles.exactly()
         plan = _in_fractions(exact, _less_origin(reachable, exact.game, me), clock).astype(float)
     if plan is not None:

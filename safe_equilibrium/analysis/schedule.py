@@ -14,7 +14,6 @@ import numpy as np
 from ..base.display import MAX_ROWS, Block, Displayed, Table
 from ..base.errors import InputError
 from ..base.numbers import apportion, whole_number
-from ..kinds.sequences import Sequences
 
 # %% ../../nbs/source/analysis/schedule.ipynb #c680266c
 MAX_POSTINGS = 10_000_000  # shifts times guards
@@ -54,9 +53,9 @@ def schedule(result: Any, shifts: int, seed: int | None = None) -> Schedule:
     if not all(hasattr(result, name) for name in ("game", "me", "strategy")):
         raise InputError(f"schedule needs a result such as an Equilibrium, not {type(result).__name__}")
     space, shifts = result.game.spaces[result.me], whole_number(shifts, "shifts", 1)
-    if isinstance(space, Sequences):
+    if space.sequential:
         raise InputError("a schedule needs one choice per shift, which a tree's strategy is not")
-    if shifts * getattr(space, "guards", 1) > MAX_POSTINGS:
+    if shifts * space.guards > MAX_POSTINGS:
         raise InputError(f"a schedule is limited to {MAX_POSTINGS:,} postings")
     rng = np.random.default_rng(None if seed is None else whole_number(seed, "seed"))
     order = rng.permutation(len(space.labels))

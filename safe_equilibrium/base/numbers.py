@@ -5,8 +5,8 @@
 # %% auto #0
 __all__ = ['Array', 'Number', 'TOLERANCE', 'NUMBER', 'SURE_DIGITS', 'LONG_FRACTIONS_PER_SLICE', 'parse_number', 'to_fraction',
            'converted', 'fractions', 'short_decimals', 'over_one_denominator', 'exact_dot', 'divided', 'is_exact',
-           'zeros', 'indicator', 'scalar', 'frozen', 'Checked', 'real_array', 'whole_number', 'number_text',
-           'apportion']
+           'zeros', 'zero_like', 'in_arithmetic', 'indicator', 'scalar', 'frozen', 'Checked', 'real_array',
+           'whole_number', 'number_text', 'apportion']
 
 # %% ../../nbs/source/base/numbers.ipynb #348e54bd
 import math
@@ -140,6 +140,16 @@ def is_exact(array: Array) -> bool:
 def zeros(size: int, exact: bool) -> Array:
     "A vector of zeros, as fractions or floats."
     return np.full(size, Fraction(0), dtype=object) if exact else np.zeros(size)
+
+# %% ../../nbs/source/base/numbers.ipynb #9197ede9
+def zero_like(value: Number) -> Number:
+    "0 in the arithmetic of `value`."
+    return Fraction(0) if type(value) is Fraction else 0.0
+
+
+def in_arithmetic(value: int | Fraction, exact: bool) -> Number:
+    "A constant as a fraction or a float."
+    return Fraction(value) if exact else float(value)
 
 # %% ../../nbs/source/base/numbers.ipynb #ab63acce
 def indicator(mask: Array, exact: bool) -> Array:

@@ -29,6 +29,11 @@ class Role(NamedTuple):
     sign: int
     weight: Number
 
+    @property
+    def key(self) -> tuple[int, int, int]:
+        "What tells this role from the others, at any ε."
+        return self.player, self.payee, self.sign
+
 # %% ../../nbs/source/core/roles.ipynb #0f0e7813
 def _rest(share: Number) -> Number:
     "1 − ε. A float means its shortest decimal, and subtracting 0.999999999 in floats keeps only seven digits."

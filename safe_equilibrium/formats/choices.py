@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from ..base.arguments import argument
 from ..base.errors import InputError
 from .notes import Misfit
 from ..kinds.protocol import BaseGame
@@ -67,7 +68,7 @@ class Option(NamedTuple):
     conditions: tuple[str, ...] = ()
 
     def __str__(self) -> str:
-        settings = " and ".join(f"{name}={value!r}" for name, value in self.settings.items())
+        settings = " and ".join(argument(name, value) for name, value in self.settings.items())
         return (
             f"pass {settings} if {' and '.join(self.conditions)}" if self.conditions else f"pass {settings}"
         )

@@ -8,6 +8,9 @@ __all__ = ['FORMAT', 'VERSION', 'read_json', 'write_json']
 # %% ../../nbs/source/formats/json.ipynb #2ef4fcb2
 import json
 import unicodedata
+from decimal import Decimal
+from fractions import Fraction
+from functools import partial, singledispatch
 from typing import Any
 
 import numpy as np
@@ -18,7 +21,7 @@ from ..base.numbers import Array, Checked, number_text, to_fraction
 from .notes import Doubt, quote
 from .text import BadNumber, read_numbers
 from ..kinds.nodes import CHANCE, LEAF, Node, chance_shares
-from ..kinds.protocol import BaseGame
+from ..kinds.protocol import KINDS, BaseGame
 from ..kinds.security import SecurityGame
 from ..kinds.table import Game
 from ..kinds.tree import Tree
@@ -109,7 +112,8 @@ def _read_tree(fields: dict[str, Any], title: str) -> Tree:
 
 # %% ../../nbs/source/formats/json.ipynb #40f595a5
 SECURITY_FIELDS = ("defender_covered", "defender_uncovered", "attacker_covered", "attacker_uncovered")
-_COMMON_FIELDS = {"format", "version", "kind", "title", "players"}
+_ENVELOPE = {"format", "version", "kind"}
+_COMMON_FIELDS = _ENVELOPE | {"title", "players"}
 _OWN_FIELDS = {
     "table": {"strategies", "payoffs"},
     "security": {"guards", "targets", *SECURITY_FIELDS},
@@ -170,6 +174,20 @@ def _read_game(fields: dict[str, Any], kind: str) -> BaseGame:
     columns = (_numbers(_list(fields, key)) for key in SECURITY_FIELDS)
     return SecurityGame(*columns, guards=_count(fields.get("guards"), "guards"), title=title, **given)
 
+# %% ../../nbs/source/formats/json.ipynb #eeffd28e
+def _decimal(text: str) -> float | Fraction:
+    exact = to_fraction(text)
+    return float(exact) if to_fraction(float(exact)) == exact else exact
+
+
+def _read_own_kind(text: str, kind: type[BaseGame]) -> BaseGame:
+    fields = json.loads(text, parse_float=_decimal, parse_int=lambda digits: int(to_fraction(digits)))
+    arguments = {key: value for key, value in fields.items() if key.strip().lower() not in _ENVELOPE}
+    try:
+        return kind(**arguments)
+    except TypeError as error:
+        raise InputError(f"the fields do not make a {kind.__name__}: {error}") from None
+
 # %% ../../nbs/source/formats/json.ipynb #196d5765
 def read_json(text: str) -> BaseGame:
     "The game in the text of a `.json` file."
@@ -194,9 +212,14 @@ def read_json(text: str) -> BaseGame:
         )
     evident = "tree" if "nodes" in fields else "security" if SECURITY_FIELDS[0] in fields else "table"
     kind = str(fields.get("kind") or evident).strip().lower()
-    if kind not in _OWN_FIELDS:
-        raise InputError(f"unknown kind {kind!r:.40}: expected 'table', 'tree' or 'security'")
-    return _read_game(fields, kind).with_notes(_ignored_fields(fields, kind))
+    if kind in _OWN_FIELDS:
+        return _read_game(fields, kind).with_notes(_ignored_fields(fields, kind))
+    if str(fields["kind"]) in KINDS:
+        return _read_own_kind(text, KINDS[fields["kind"]])
+    raise InputError(
+        f"unknown kind {kind!r:.40}: expected 'table', 'tree' or 'security'; for a kind of your own, "
+        "import its class first"
+    )
 
 # %% ../../nbs/source/formats/json.ipynb #44bbf79b
 def _storable(value: Any) -> Any:
@@ -221,18 +244,52 @@ def _node_fields(tree: Tree, node: Node, first: int) -> dict[str, Any]:
     extras = {"payoffs": list(map(_storable, node.payoffs)), "label": node.label}
     return fields | {key: value for key, value in extras.items() if value}
 
-# %% ../../nbs/source/formats/json.ipynb #2c912c1d
+# %% ../../nbs/source/formats/json.ipynb #6a4333e2
+@singledispatch
+def _body(game: BaseGame) -> dict[str, Any]:
+    "The fields of a built-in kind. A kind that has no name of its own is stored as its table."
+    table = game.as_table()
+    return {"kind": "table", "strategies": table.strategies, "payoffs": _nested(table.given)}
+
+
+@_body.register
+def _tree_body(game: Tree) -> dict[str, Any]:
+    return {"kind": "tree", "nodes": [_node_fields(game, *pair) for pair in zip(game.nodes, game.firsts)]}
+
+
+@_body.register
+def _security_body(game: SecurityGame) -> dict[str, Any]:
+    columns = dict(zip(SECURITY_FIELDS, _nested(game.given)))
+    return {"kind": "security", "guards": game.guards, "targets": game.targets, **columns}
+
+# %% ../../nbs/source/formats/json.ipynb #80b2d6fb
+def _plain(value: object) -> Any:
+    "An array or a number that `json` does not know, in a form that it does."
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Fraction | Decimal):
+        return _storable(value)
+    raise InputError(f"a .json file cannot hold a {type(value).__name__}")
+
+
+def _as_text(fields: dict[str, Any]) -> str:
+    dump = partial(json.dumps, ensure_ascii=False, default=_plain)
+    stored = {"format": FORMAT, "version": VERSION, **fields}
+    return "{\n" + ",\n".join(f"  {dump(key)}: {dump(value)}" for key, value in stored.items()) + "\n}\n"
+
+
 def write_json(game: BaseGame) -> str:
     "The text of a `.json` file, with a line for each field."
-    body: dict[str, Any]
-    if isinstance(game, Tree):
-        body = {"kind": "tree", "nodes": [_node_fields(game, *pair) for pair in zip(game.nodes, game.firsts)]}
-    elif isinstance(game, SecurityGame):
-        body = {"kind": "security", "guards": game.guards, "targets": game.targets}
-        body |= dict(zip(SECURITY_FIELDS, _nested(game.given)))
-    else:
-        assert isinstance(game, Game)
-        body = {"kind": "table", "strategies": game.strategies, "payoffs": _nested(game.given)}
-    fields = {"format": FORMAT, "version": VERSION, "title": game.title, "players": game.players, **body}
-    lines = (f'  "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in fields.items())
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+    if not game.kind:
+        return _as_text({"title": game.title, "players": game.players, **_body(game)})
+    text = _as_text({"kind": game.kind, **game.to_fields()})
+    try:
+        cause = "" if read_json(text) == game else "another game comes back"
+    except InputError as error:
+        cause = str(error)
+    if cause:
+        raise InputError(
+            f"this {type(game).__name__} would not open again ({cause}); it needs a `kind` that no other class has, "
+            "and a `to_fields` that gives all the arguments of its class"
+        )
+    return text

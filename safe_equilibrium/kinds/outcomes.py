@@ -8,7 +8,6 @@ __all__ = ['OutcomeGame']
 # %% ../../nbs/source/kinds/outcomes.ipynb #4c3392d9
 import itertools
 import math
-from abc import abstractmethod
 from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
@@ -19,7 +18,7 @@ from ..base.checkpoints import in_slices
 from ..base.errors import TooLarge
 from ..base.limits import MAX_EXPANDED
 from ..base.numbers import Array, Number, fractions, zeros
-from .protocol import BaseGame, Plans, centre, wants_exact
+from .protocol import BaseGame, Plans, wants_exact
 from .spaces import Simplex
 
 # %% ../../nbs/source/kinds/outcomes.ipynb #16554c71
@@ -29,13 +28,18 @@ _EXACT_OUTCOMES_PER_SLICE = 2_000  # between checkpoints
 class OutcomeGame(BaseGame):
     "A game given by `entries` and `payoffs`, a row per player, and `chances`; each has a column per outcome."
 
+    lists_outcomes = True
+
     entries: Array
     chances: Array
     given: Array  # the payoffs as they were given, in the subclass's own shape
 
-    @abstractmethod
+    def __init__(self) -> None:
+        "A subclass sets `title`, `players`, `spaces` and the three arrays."
+
     def find_exact_terms(self) -> tuple[Array, Array]:
-        "`chances` and `payoffs` as fractions."
+        "`chances` and `payoffs` as fractions. A kind whose chances are not short decimals overrides this."
+        return fractions(self.chances), fractions(self.written)
 
     @cached_property
     def exact_terms(self) -> tuple[Array, Array]:
@@ -70,14 +74,6 @@ class OutcomeGame(BaseGame):
 
     def against(self, me: int) -> BaseGame:
         return _Duel(self, me)
-
-    @cached_property
-    def _centred_copy(self) -> BaseGame | None:
-        return None if self.origins else centre(self, always=True)
-
-    @property
-    def centred(self) -> BaseGame:
-        return self._centred_copy or self
 
     def __eq__(self, other: object) -> bool:
         "Games are equal when names, choices and exact outcomes are; the title is only a caption."

@@ -123,6 +123,8 @@ def _table(space: "Sequences", name: str, columns: Mapping[str, Any], percent: b
 class Sequences(Space):
     "Realisation plans over named information sets, each with its actions and its parent sequence."
 
+    sequential = True
+
     def __init__(
         self, names: tuple[str, ...], actions: Sequence[tuple[str, ...]], parents: Sequence[int]
     ) -> None:

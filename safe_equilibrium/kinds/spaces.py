@@ -47,6 +47,9 @@ class Space(ABC):
 
     size: int
     labels: tuple[str, ...]
+    picks_one = False  # whether a plan is a probability for each of `labels`, of which one is picked
+    sequential = False  # whether choices come one after another, so that a strategy is a mapping of mixes
+    guards = 1  # how many of `labels` are picked at once
 
     @abstractmethod
     def constraints(self) -> Constraints:
@@ -87,6 +90,14 @@ class Space(ABC):
     @abstractmethod
     def pure_plans(self) -> tuple[list[str], Array]:
         "Their names, and the plans as rows of 0s and 1s."
+
+    def best_values(self, gradients: Array) -> Array:
+        "What a best reply earns, for each row of `gradients`."
+        return np.array([gradient @ self.best_reply(gradient) for gradient in gradients])
+
+    def by_pure_plan(self, rows: Any) -> Array:
+        "A dense or sparse matrix with a row per entry, as a dense one with a row per pure plan."
+        return np.asarray(self.pure_plans()[1] @ rows)
 
     def decode(self, plan: Array) -> Any:
         "The strategy of a plan."
@@ -177,6 +188,8 @@ def _rescale(vector: Array) -> bool:
 class Simplex(Space):
     "Probability vectors over labelled pure strategies."
 
+    picks_one = True
+
     def __init__(self, labels: tuple[str, ...]) -> None:
         self.labels, self.size = labels, len(labels)
 
@@ -216,6 +229,12 @@ class Simplex(Space):
 
     def encode(self, strategy: Any, exact: bool, what: str) -> Array:
         return labelled_vector(strategy, self.labels, exact, what)
+
+    def best_values(self, gradients: Array) -> Array:
+        return np.asarray(gradients.max(axis=1))
+
+    def by_pure_plan(self, rows: Any) -> Array:
+        return np.asarray(rows.toarray() if hasattr(rows, "toarray") else rows)
 
     def count_pure(self) -> float:
         return self.size

@@ -8,7 +8,7 @@ __all__ = ['table_gradient', 'Game']
 # %% ../../nbs/source/kinds/table.ipynb #fa05aee7
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property, reduce
 from typing import Any
@@ -25,7 +25,6 @@ from safe_equilibrium.base.numbers import (
     Array,
     Number,
     divided,
-    fractions,
     frozen,
     over_one_denominator,
     real_array,
@@ -163,6 +162,8 @@ def _exact_gradient(table: Array, mover: int, plans: Plans, centre: Number) -> t
 class Game(BaseGame):
     "A strategic-form game: one payoff array per player, with optional names."
 
+    lists_outcomes = True
+
     def __init__(self, *payoffs: Any, players: Any = None, strategies: Any = None, title: str = "") -> None:
         if not payoffs:
             raise InputError("a game needs one payoff array per player, as in Game(A, B)")
@@ -195,14 +196,8 @@ class Game(BaseGame):
             return centre(self, always=False)
         return None if self.given is self.payoffs else self.repriced(self.payoffs)
 
-    @property
-    def centred(self) -> BaseGame:
-        return self._centred_copy or self
-
-    @cached_property
-    def exact_payoffs(self) -> Array:
-        "The payoffs as `Fraction`s."
-        return frozen(fractions(self.given))
+    def as_table(self, exact: bool = True) -> "Game":
+        return self
 
     def gradient(self, payee: int, mover: int, plans: Plans, centre: Number = 0) -> tuple[Array, Array]:
         if wants_exact(plans):
@@ -223,6 +218,13 @@ class Game(BaseGame):
     def against(self, me: int) -> "Game":
         mine = self._facing(self.payoffs if self.given is self.payoffs else self.exact_payoffs, me)
         return Game(mine, -mine, players=[self.players[me], "Others"], strategies=[self.strategies[me], None])
+
+    def extreme_payoff(self, me: int, plans: Plans, allowed: Mapping[int, Array], sign: int) -> Number:
+        if len(allowed) <= 1 or wants_exact(plans):
+            return super().extreme_payoff(me, plans, allowed, sign)
+        kept = [allowed.get(player, np.arange(count)) for player, count in enumerate(self.shape)]
+        block = self.payoffs[me][np.ix_(*kept)]
+        return sign * float((sign * np.moveaxis(block, me, -1) @ plans[me]).max())
 
     def worst_case(self, me: int, plans: Plans) -> Number:
         if len(self.players) <= 2:

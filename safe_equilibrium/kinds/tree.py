@@ -187,17 +187,12 @@ class Tree(OutcomeGame):
     def worst_case_is_tight(self, me: int) -> bool:
         return len(self.players) <= 2 or self.perfect_information or can_list(self, me)
 
-    def joint_extreme(self, me: int, plan: Array, allowed: Mapping[int, Array], sign: int) -> float:
-        "My highest payoff (`sign=1`) or lowest, when two or more opponents keep to their `allowed` sequences."
-        stakes = -sign * self.chances * self.payoffs[me] * plan.astype(float)[self.entries[me]]
+    def extreme_payoff(self, me: int, plans: Plans, allowed: Mapping[int, Array], sign: int) -> Number:
+        if len(allowed) <= 1:
+            return super().extreme_payoff(me, plans, allowed, sign)
+        stakes = -sign * self.chances * self.payoffs[me] * plans[me].astype(float)[self.entries[me]]
         listing = not self.perfect_information and can_list(self, me)
         return -sign * (listed_least if listing else clairvoyant_least)(self, me, stakes, allowed)
-
-    def worst_case(self, me: int, plans: Plans) -> Number:
-        if len(self.players) <= 2:
-            return super().worst_case(me, plans)
-        anything = {player: np.ones(space.size, bool) for player, space in enumerate(self.spaces)}
-        return self.joint_extreme(me, plans[me], anything, sign=-1)
 
     def blocks(self) -> list[Block]:
         rows = [

@@ -8,7 +8,7 @@ __all__ = ['ROUNDS', 'MAX_VALUES', 'Shape', 'shape_of', 'Types', 'types_of', 'se
 # %% ../../nbs/source/solvers/induction.ipynb #46267f11
 import itertools
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -159,11 +159,9 @@ def _rounds(tree: Tree, shape: Shape, types: Types, surprises_are_rational: bool
 
 # %% ../../nbs/source/solvers/induction.ipynb #2bf49e21
 def search(roles: Roles) -> Search:
-    "A candidate for each round that decides anything new, if the game is a tree of perfect information."
+    "A candidate for each round that decides anything new. The game must be a tree of perfect information."
     floats = roles.in_floats()
-    tree = floats.game
-    if not isinstance(tree, Tree) or not tree.perfect_information:
-        return
+    tree = cast(Tree, floats.game)
     if tree.node_count * len(roles.eps) * 2 ** sum(0 < share < 1 for share in roles.eps) > MAX_VALUES:
         return
     shape, types, seen = shape_of(tree), types_of(floats), set()

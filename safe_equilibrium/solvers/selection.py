@@ -10,20 +10,21 @@ import math
 import warnings
 from collections.abc import Iterator
 from contextlib import closing, suppress
-from typing import Any
+from functools import singledispatch
 
 import numpy as np
 
 from ..base.errors import InputError, TimeLimitWarning, TooLarge
-from ..base.numbers import Number, to_fraction
+from ..base.numbers import Number
 from ..core.expansion import can_expand, expand_roles
 from ..core.roles import Roles
 from ..core.verify import judge
+from ..kinds.protocol import BaseGame
 from ..kinds.table import Game
-from ..kinds.tree import Tree
 from . import hunches
-from .auto import APPROXIMATE, Driver, NonePassed, Outcome, run
+from .auto import AUTO, NonePassed, run
 from .clock import Clock, OutOfTime
+from .driver import Driver, Outcome
 from .exhaustive.dominance import reduced
 from .exhaustive.enumeration import Corner, fewest_vertices, likely_vertices
 from safe_equilibrium.solvers.exhaustive.listing import (
@@ -36,6 +37,8 @@ from safe_equilibrium.solvers.exhaustive.listing import (
     worth_trying,
 )
 from .maximin import solve_duel
+from .method import Method
+from .methods import Auto, Mip
 from .programs import mip
 from .search import Candidate, unstack
 
@@ -145,18 +148,24 @@ def _has_near_tie(game: Game) -> bool:
     return False
 
 # %% ../../nbs/source/solvers/selection.ipynb #28245547
-def _try_program(contest: Contest, method: str, options: dict[str, Any], clock: Clock) -> None:
-    "Enter the integer program's optimum, and lower the bound to it, where that can be trusted."
-    roles, game = contest.roles, contest.roles.game
-    if len(game.players) != 2 or not isinstance(game, Game) or roles.exact or _has_outlier(game):
+@singledispatch
+def _try_program(game: BaseGame, contest: Contest, asked: Mip | None, clock: Clock) -> None:
+    "Enter the integer program's optimum, and lower the bound to it, where that can be trusted. Only a table has one."
+
+
+@_try_program.register
+def _try_program_of_table(game: Game, contest: Contest, asked: Mip | None, clock: Clock) -> None:
+    roles = contest.roles
+    if len(game.players) != 2 or roles.exact or _has_outlier(game):
         return
-    if method != "mip" and sum(game.shape) > MAX_PROGRAM_STRATEGIES:
+    if asked is None and sum(game.shape) > MAX_PROGRAM_STRATEGIES:
         return
     if contest.select == "best" and roles.eps[roles.me]:
         return  # my payoff is not linear then
     driver = Driver(roles, clock)
-    with closing(mip.search(roles, select=contest.select, **options)) as search:
-        passed = driver.drive(search)
+    method = asked or Mip()
+    with closing(mip.search(roles, method.solver, contest.select)) as search:
+        passed = driver.drive(method, search)
     if passed and driver.best:
         verdict, candidate = driver.best
         contest.enter(Outcome(verdict, candidate._replace(details=None)))
@@ -173,27 +182,23 @@ _LARGE = 200  # entries in all the players' plans
 _SEED_STRIDE = 7919
 
 
-def _sample(
-    roles: Roles, method: str, seed: int, count: int, clock: Clock, **options: Any
-) -> Iterator[Outcome]:
+def _sample(roles: Roles, method: Method, seed: int, count: int, clock: Clock) -> Iterator[Outcome]:
     "Verified outcomes from the seeds after `seed`."
     for offset in range(1, count):
         clock.tick()
         with suppress(TooLarge, NonePassed):
-            yield run(roles, clock, method, seed + offset * _SEED_STRIDE, strict=True, **options)
+            yield run(roles, clock, method, seed + offset * _SEED_STRIDE, strict=True)
 
 
-def _bound_and_hunches(contest: Contest, method: str, clock: Clock) -> Iterator[None]:
+def _bound_and_hunches(contest: Contest, method: Method, clock: Clock) -> Iterator[None]:
     roles, plan = contest.roles, None
-    mine = roles.game.payoffs[roles.me]
-    top = roles.game.written[roles.me][mine == mine.max()]
-    contest.bound = max(map(to_fraction, set(top.tolist()))) if roles.exact else float(mine.max())
+    contest.bound = roles.game.highest_payoff(roles.me, roles.exact)
     if contest.select == "safest":
         with suppress(TooLarge):  # maximin has its own size limit in trees
             duel = solve_duel(roles, clock)
             contest.bound, plan = duel.ceiling, duel.mixed[0]
     yield None
-    if method == "auto":
+    if isinstance(method, Auto):
         if plan is not None and (plans := hunches.around(roles, plan, clock)):
             contest.offer(Candidate("maximin", plans))
             yield None
@@ -205,10 +210,11 @@ def _bound_and_hunches(contest: Contest, method: str, clock: Clock) -> Iterator[
 _MAX_PLAN_PAIRS = 10_000
 
 
-def _try_table(contest: Contest, clock: Clock) -> None:
-    "Enter the optimum of a small tree's table, in which dominance can remove most plans, if that is proven."
+@singledispatch
+def _try_table(game: BaseGame, contest: Contest, clock: Clock) -> None:
+    "Enter the optimum of a small game's table, in which dominance can remove most plans, if that is proven."
     roles = contest.roles
-    if not isinstance(roles.game, Tree) or not can_expand(roles.game):
+    if not can_expand(game):
         return
     if math.prod(space.count_pure() for space in roles.game.spaces) > _MAX_PLAN_PAIRS:
         return
@@ -218,6 +224,11 @@ def _try_table(contest: Contest, clock: Clock) -> None:
         plans = [mix @ pure_plans[role.player] for role, mix in zip(roles.active, verdict.plans)]
         contest.offer(Candidate(candidate.method, plans))
         contest.bound = min(contest.bound, merit(roles, roles.mix(plans), contest.select)[0])
+
+
+@_try_table.register
+def _table_is_tried_already(game: Game, contest: Contest, clock: Clock) -> None:
+    pass
 
 
 def _by_dear_steps(contest: Contest, clock: Clock) -> Outcome | None:
@@ -230,23 +241,21 @@ def _by_dear_steps(contest: Contest, clock: Clock) -> Outcome | None:
         select == "safest" and likely_vertices(reduced(roles, True).roles, roles.me, True) > FULL.vertices
     )
     if program_first:
-        _try_program(contest, "auto", {}, clock)
+        _try_program(roles.game, contest, None, clock)
         if found := contest.winner:
             return found
-    for effort in [FULL, SMALL_TREE] if isinstance(roles.game, Tree) else [FULL]:
+    for effort in [FULL, SMALL_TREE] if roles.game.spaces[roles.me].sequential else [FULL]:
         if found := enumerated(roles, select, effort, clock):
             return found
     if not program_first:
-        _try_program(contest, "auto", {}, clock)
-    _try_table(contest, clock)
+        _try_program(roles.game, contest, None, clock)
+    _try_table(roles.game, contest, clock)
     return contest.winner
 
 
-def _proven(
-    contest: Contest, method: str, seed: int, thorough: bool, options: dict[str, Any], clock: Clock
-) -> Outcome | None:
+def _proven(contest: Contest, method: Method, seed: int, thorough: bool, clock: Clock) -> Outcome | None:
     "The optimum, or `None` once every step has failed to prove one."
-    roles, select, auto = contest.roles, contest.select, method == "auto"
+    roles, select, auto = contest.roles, contest.select, isinstance(method, Auto)
     large = sum(space.size for space in roles.game.spaces) > _LARGE
     if large and not thorough:
         return None
@@ -255,12 +264,12 @@ def _proven(
     for _ in _bound_and_hunches(contest, method, clock):
         if found := contest.winner:
             return found
-    if method == "mip":
-        _try_program(contest, method, options, clock)
+    if isinstance(method, Mip):
+        _try_program(roles.game, contest, method, clock)
     elif auto and thorough and (found := _by_dear_steps(contest, clock)):
         return found
-    count = 0 if method == "mip" else SAMPLE if thorough and not large else SAMPLE // 4
-    others = _sample(roles, method, seed, count, clock, **options)
+    count = 0 if isinstance(method, Mip) else SAMPLE if thorough and not large else SAMPLE // 4
+    others = _sample(roles, method, seed, count, clock)
     while not (found := contest.winner) and (other := next(others, None)):
         contest.enter(other)
     return found
@@ -270,18 +279,17 @@ def choose(
     roles: Roles,
     select: str,
     clock: Clock,
-    method: str = "auto",
+    method: Method = AUTO,
     seed: int = 0,
     strict: bool = False,
     thorough: bool = True,
-    **options: Any,
 ) -> tuple[Outcome, bool]:
     "The selected outcome, and whether it is proven to be the optimum. If `strict`, a time-out raises."
     if select not in ("safest", "best"):
         raise InputError(f"select must be None, 'safest' or 'best', not {select!r}")
-    if method in APPROXIMATE:
-        raise InputError(f"select= compares equilibria, which method={method!r} only approximates")
-    first = run(roles, clock, method, seed, strict, **options)
+    if method.approximate:
+        raise InputError(f"select= compares equilibria, which method={method.name!r} only approximates")
+    first = run(roles, clock, method, seed, strict)
     if not first.verdict or first.verdict.roles.exact != roles.exact:
         return first, False
     contest = None
@@ -289,7 +297,7 @@ def choose(
         if len(roles.eps) == 1 or all_alike(roles):
             return first, True
         contest = Contest(roles, select, first)
-        proven = _proven(contest, method, seed, thorough, options, clock)
+        proven = _proven(contest, method, seed, thorough, clock)
         return proven or contest.leader, proven is not None
     except OutOfTime as expired:
         if strict:

@@ -78,7 +78,7 @@ def test_every_form_of_eps_and_me():
         (lambda: se.solve(GAME, 0.1, select="nicest"), "select must be"),
         (lambda: se.solve(GAME, 0.1, time_limit=0), "positive"),
         (lambda: se.solve(GAME, 0.1, model={1: [1, 1, 1]}), "model_from_counts"),
-        (lambda: se.solve(se.games.kuhn(), 0.1, method="mip"), "needs a payoff table"),
+        (lambda: se.solve(se.games.leduc(), 0.1, method="mip"), "needs the game as a table"),
         (lambda: se.verify(GAME, [[1, 0], [1, 0]], 0.1), "needs 3 numbers"),
     ],
 )

@@ -120,7 +120,7 @@ def test_a_solver_that_lies_is_caught(monkeypatch):
     from safe_equilibrium.solvers.search import Candidate
 
     wrong = Candidate("pivot", [np.ones(3) / 3] * 3)
-    monkeypatch.setattr(auto, "_open", lambda *_: (candidate for candidate in [wrong]))
+    monkeypatch.setattr(auto, "search", lambda *_: iter([wrong]))
     with pytest.raises(se.SolveError, match="passed verification"):
         se.solve(TWO, 0.4)
 

@@ -19,7 +19,6 @@ from ...core.roles import Role, Roles
 from ...core.verify import best_entries
 from ...kinds.protocol import Plans
 from ...kinds.spaces import Space
-from ...kinds.table import Game
 from safe_equilibrium.solvers.exhaustive.cones import (
     MAX_RAYS,
     TooManyRays,
@@ -132,7 +131,7 @@ def likely_vertices(roles: Roles, player: int, watched: bool = False) -> int:
     equations = [len(space.constraints().totals) for space in spaces]
     dimension = own * (spaces[player].size - equations[player]) + priced * equations[1 - player]
     bound = most_vertices(dimension, own * spaces[player].size + priced * spaces[1 - player].size + 1)
-    plain = own == priced == 1 and isinstance(roles.game, Game)
+    plain = own == priced == 1 and roles.game.is_strategic_form
     return min(bound // (_BOUND_PER_NASH_VERTEX if plain else _BOUND_PER_VERTEX), UNLISTABLE)
 
 

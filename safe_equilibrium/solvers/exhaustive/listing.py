@@ -23,8 +23,6 @@ from ...base.units import in_steps
 from ...core.roles import Roles
 from ...core.verify import Verdict, best_entries, judge
 from ...kinds.protocol import Plans
-from ...kinds.table import Game
-from ...kinds.tree import Tree
 from ..auto import run
 from ..clock import Clock
 from .cones import MAX_RAYS, TooManyRays, most_vertices
@@ -52,7 +50,7 @@ def _as_meant(roles: Roles) -> Array:
     "The payoffs of a question in floats, as fractions in any units."
     tables = []
     for floats, written in zip(roles.game.payoffs, roles.exactly().game.written):
-        steps = in_steps(floats)
+        steps = in_steps(floats) if roles.game.lists_outcomes else None
         tables.append(fractions(written if steps is None else steps))
     if roles.game.is_competitive:
         tables[1] = converted(tables[0], operator.neg)
@@ -99,7 +97,8 @@ def _refusal(cause: str, may_wait: bool) -> TooLarge:
 def check_enumerable(roles: Roles, what: str, vertices: int, clock: Clock) -> None:
     "Refuse at once what would not finish."
     if vertices >= UNLISTABLE or (vertices > MAX_VERTICES and clock.limit == math.inf):
-        size = "×".join(map(str, roles.game.shape)) + " " if isinstance(roles.game, Game) else ""
+        shape = "×".join(str(space.size) for space in roles.game.spaces)
+        size = f"{shape} " if roles.game.is_strategic_form else ""
         cause = f"{what} takes exponential time, and this {size}game is too large"
         raise _refusal(cause, may_wait=vertices < UNLISTABLE)
 
@@ -118,9 +117,7 @@ _HEADROOM = 2  # on the likely number of vertices
 
 def worth_trying(roles: Roles, vertices: int, effort: Effort) -> bool:
     "Whether enumeration may fit within `effort`, given the likely number of `vertices`."
-    small_tree = (
-        isinstance(roles.game, Tree) and sum(space.size for space in roles.game.spaces) <= _SMALL_TREE
-    )
+    small_tree = roles.game.spaces[roles.me].sequential and roles.game.entry_count <= _SMALL_TREE
     return (small_tree and effort.any_small_tree) or vertices <= effort.vertices
 
 

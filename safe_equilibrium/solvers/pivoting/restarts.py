@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = ['FLOAT_PASSES', 'EXACT_PERTURBATIONS', 'MAX_EXACT_ENTRIES', 'MAX_EXACT_TARGETS', 'End', 'RESTARTS_BEFORE_MARATHON',
            'luby', 'TableTrails', 'exact_is_feasible', 'check_exact_is_feasible', 'exact_candidate', 'restarts',
-           'marathon']
+           'marathon', 'in_turn', 'search']
 
 # %% ../../../nbs/source/solvers/pivoting/restarts.ipynb #27dfdb8a
 import itertools
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 
 import numpy as np
 
@@ -31,9 +31,10 @@ from safe_equilibrium.solvers.pivoting.dense import (
     walk,
 )
 from .lemke import LostTrail, find_support, repair_support
+from .misfit import magnified
 from .problem import ExactSystem, SparseSystem, plans_on
 from .rational import table_plans_on
-from ..search import Candidate, Search, unstack
+from ..search import Candidate, Search, alone_then_raced, unstack
 
 # %% ../../../nbs/source/solvers/pivoting/restarts.ipynb #c038c3b1
 # Each pass: the perturbation, and whether a table is scaled by its range or by its typical spread.
@@ -240,3 +241,15 @@ def marathon(roles: Roles, seed: int) -> Search:
     for stretches, found in enumerate(trail):
         if found or stretches % _STRETCHES_PER_STEP == 0:
             yield found
+
+# %% ../../../nbs/source/solvers/pivoting/restarts.ipynb #e6ccdf52
+def in_turn(roles: Roles, searches: Iterator[Search], alongside: Iterable[Candidate | None] = ()) -> Search:
+    if isinstance(roles.game, Game):
+        yield from alone_then_raced(roles.game, searches, alongside)
+    for each in searches:
+        yield from each
+
+
+def search(roles: Roles, seed: int) -> Search:
+    guide = magnified(roles) if roles.exact and roles.game.is_competitive else None
+    yield from in_turn(roles, restarts(roles, seed, guide), marathon(roles, seed))
