@@ -429,10 +429,12 @@ def _gradient_from_gains(
     nothing = zeros(game.spaces[mover].size, exact)
     if not multiple:
         return nothing, nothing.copy()
-    mixes = [plan / total for plan, total in zip(plans, totals)]
+    mixes = [plan / (Fraction(total) if exact else total) for plan, total in zip(plans, totals)]
     gain = nothing + game.gains(game.exact_payoffs if exact else game.payoffs, payee, mover, mixes)
     if exact and not all(isinstance(value, Fraction) for value in gain):
-        raise InputError(f"{type(game).__name__}.gains made floats out of fractions, so it cannot be exact")
+        if any(np.count_nonzero(mix) > 1 for player, mix in enumerate(mixes) if player != mover):
+            return game.as_table().gradient(payee, mover, plans, centre)
+        gain = fractions(gain)
     if "distances" not in game.memo:
         game.memo["distances"] = np.array([abs(own - s.centre) for own, s in zip(game.payoffs, game.scales)])
     size = game.gains(game.memo["distances"], payee, mover, [mix.astype(float) for mix in mixes])
