@@ -78,6 +78,7 @@ website:
             contents:
               - source/kinds/spaces.ipynb
               - source/kinds/protocol.ipynb
+              - source/kinds/aliases.ipynb
               - source/kinds/table.ipynb
               - source/kinds/sequences.ipynb
               - source/kinds/outcomes.ipynb
@@ -89,6 +90,7 @@ website:
           - section: The concept
             contents:
               - source/core/roles.ipynb
+              - source/core/layout.ipynb
               - source/core/verify.ipynb
               - source/core/equilibrium.ipynb
               - source/core/counts.ipynb
@@ -96,6 +98,7 @@ website:
           - section: Solving
             contents:
               - source/solvers/method.ipynb
+              - source/solvers/methods.ipynb
               - source/solvers/search.ipynb
               - source/solvers/clock.ipynb
               - source/solvers/driver.ipynb
@@ -104,9 +107,7 @@ website:
               - source/solvers/maximin.ipynb
               - source/solvers/hunches.ipynb
               - source/solvers/selection.ipynb
-              - source/solvers/layout.ipynb
               - source/solvers/numerics.ipynb
-              - source/solvers/methods.ipynb
           - section: Pivoting
             contents:
               - source/solvers/pivoting/lemke.ipynb

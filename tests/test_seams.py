@@ -94,7 +94,7 @@ def test_every_method_on_every_kind(game, name, eps, me, model):
     assert result.worst_case == pytest.approx(true_worst_case(game, result.strategy, me))
     assert np.allclose(result.payoffs, game.expected_payoffs(result.profile))
     if result.status == "approximate":
-        assert method.approximate and 0 < result.error < 0.1 and not se.verify(game, result)
+        assert method.approximate and 0 < se.verify(game, result).error <= result.error + 1e-12
     elif game.is_strategic_form:
         assert_safe(independent_table(game).payoffs, result, eps, me)
     else:

@@ -91,6 +91,13 @@ class Space(ABC):
     def pure_plans(self) -> tuple[list[str], Array]:
         "Their names, and the plans as rows of 0s and 1s."
 
+    def constraint_matrix(self) -> Any:
+        "The matrix E, as a sparse array of floats."
+        from scipy import sparse
+
+        rows, columns, values, totals = self.constraints()
+        return sparse.csr_array((values.astype(float), (rows, columns)), shape=(len(totals), self.size))
+
     def best_values(self, gradients: Array) -> Array:
         "What a best reply earns, for each row of `gradients`."
         return np.array([gradient @ self.best_reply(gradient) for gradient in gradients])
