@@ -10,15 +10,13 @@ import numpy as np
 
 from ...base.numbers import Array, over_one_denominator, zeros
 from ...core.roles import Role, Roles
-from ...kinds.table import Game
 from .equations import Equations, from_flint, to_flint
 
 # %% ../../../nbs/source/solvers/pivoting/rational.ipynb #d44e5a2d
 def _ties(roles: Roles, role: Role, used: Array, columns: Array) -> tuple[Array, Array]:
     "What the other's `columns` pay each entry that `role` has `used`, and what the other's model pays it."
     game, other = roles.game, 1 - role.player
-    assert isinstance(game, Game)
-    table = np.moveaxis(game.given[role.payee], role.player, 0)
+    table = np.moveaxis(game.written[role.payee], role.player, 0)
     payoffs, denominator = over_one_denominator(table[np.ix_(used, columns)])
     if (model := roles.models[other]) is None:
         return payoffs, zeros(len(used), exact=True)
@@ -37,9 +35,9 @@ def _plans_of(roles: Roles, player: int, used: dict[Role, Array]) -> list[Array]
     totals = [np.array([role.weight for role in own])]
     for number, role in enumerate(facing):
         payoffs, fixed = _ties(roles, role, used[role], columns)
-        prices = np.zeros((len(payoffs), len(facing)), dtype=object)
-        prices[:, number] = -1
-        rows.append(np.hstack([payoffs, prices]))
+        duals = np.zeros((len(payoffs), len(facing)), dtype=object)
+        duals[:, number] = -1
+        rows.append(np.hstack([payoffs, duals]))
         totals.append(-fixed)
     solution = Equations(np.vstack(rows)).solve(to_flint(np.concatenate(totals)))
     scaled = from_flint(solution.entries()[: len(columns)])
