@@ -8,8 +8,9 @@ __all__ = ['search']
 # %% ../../../nbs/source/solvers/smooth/descent.ipynb #64344411
 import itertools
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -20,91 +21,171 @@ from .contraction import Packed, Work, add_effect, evaluate, pack, workspace
 from .polish import largest_regret, polish
 
 # %% ../../../nbs/source/solvers/smooth/descent.ipynb #fbbaa0c1
-def _softmax(packed: Packed, values: Array) -> tuple[Array, Array]:
+_LEAST_EXPONENT = -200  # keeps probabilities, and their products, clear of the slow subnormal floats
+
+
+def _softmax(starts: Array, values: Array) -> tuple[Array, Array]:
     "Each role's softmax, and its log-sum-exp."
-    starts, sizes = packed.starts[:-1], np.diff(packed.starts)
-    tops = np.maximum.reduceat(values, starts)
-    raised = np.exp(np.maximum(values - np.repeat(tops, sizes), -200))
-    totals = np.add.reduceat(raised, starts)
+    firsts, sizes = starts[:-1], np.diff(starts)
+    tops = np.maximum.reduceat(values, firsts)
+    raised = np.exp(np.maximum(values - np.repeat(tops, sizes), _LEAST_EXPONENT))
+    totals = np.add.reduceat(raised, firsts)
     return raised / np.repeat(totals, sizes), tops + np.log(totals)
 
-# %% ../../../nbs/source/solvers/smooth/descent.ipynb #8132e6dd
+# %% ../../../nbs/source/solvers/smooth/descent.ipynb #9cbda069
+def _times_transpose(packed: Packed, work: Work, vector: Array) -> Array:
+    "`G.T @ vector`: from a number per entry to a number per strategy."
+    layout = packed.layout
+    product = np.zeros(len(work.mixed))
+    for i, payee, sign, start in zip(layout.players, layout.payees, layout.signs, layout.starts):
+        for j, offset in enumerate(packed.offsets[:-1]):
+            if j != i:
+                add_effect(packed, work, payee, j, i, vector[start:], float(sign), product[offset:])
+    return product
+
+# %% ../../../nbs/source/solvers/smooth/descent.ipynb #7f8f52a4
 def _smoothed_regret(
     packed: Packed, work: Work, parameters: Array, temperature: float
 ) -> tuple[float, Array]:
-    "f and its gradient in the parameters."
-    plans = _softmax(packed, parameters)[0]
+    "f, and its gradient in the parameters. Leaves `work` filled in for their plans."
+    layout, offsets = packed.layout, packed.offsets
+    plans, _ = _softmax(layout.starts, parameters)
     evaluate(packed, work, plans)
-    replies, soft_tops = _softmax(packed, work.gains / temperature)
-    excess, pull, slope = replies - plans, np.zeros(len(work.mixed)), -work.gains
-    for (i, payee, sign), start in zip(packed.layout, packed.starts):
-        for j in range(len(packed.counts)):
-            if j != i:
-                add_effect(packed, work, payee, j, i, excess[start:], float(sign), pull[packed.seats[j] :])
-    for (i, _, _), start, weight in zip(packed.layout, packed.starts, packed.weights):
+    replies, soft_maxima = _softmax(layout.starts, work.gains / temperature)
+    through_others = _times_transpose(packed, work, replies - plans)
+    slope = -work.gains
+    for i, weight, start in zip(layout.players, layout.weights, layout.starts):
         own = slice(start, start + packed.counts[i])
-        slope[own] += weight * pull[packed.seats[i] : packed.seats[i + 1]]
+        slope[own] += weight * through_others[offsets[i] : offsets[i + 1]]
         slope[own] -= slope[own] @ plans[own]
-    return float(temperature * soft_tops.sum() - plans @ work.gains), slope * plans
+    return float(temperature * soft_maxima.sum() - plans @ work.gains), slope * plans
 
-# %% ../../../nbs/source/solvers/smooth/descent.ipynb #719f1af6
-def _lbfgs(function: Callable[[Array], tuple[float, Array]], point: Array) -> Iterator[Array]:
-    "Points with ever lower values, until no step helps."
-    memory: deque[tuple[Array, Array, float]] = deque(maxlen=10)
-    value, slope = function(point)
-    while slope.any():
-        direction, shares = -slope, []
-        for moved, turned, curvature in reversed(memory):
-            shares.append(moved @ direction / curvature)
-            direction = direction - shares[-1] * turned
-        direction *= memory[-1][2] / (memory[-1][1] @ memory[-1][1]) if memory else 0.1 / np.abs(slope).max()
-        for (moved, turned, curvature), share in zip(memory, reversed(shares)):
-            direction += (share - turned @ direction / curvature) * moved
-        for _ in range(20):
-            new_value, new_slope = function(point + direction)
-            if new_value < value + 1e-4 * min(float(slope @ direction), 0):
+# %% ../../../nbs/source/solvers/smooth/descent.ipynb #95143f19
+_FIRST_MOVE = 0.1  # with nothing remembered, no parameter moves by more
+
+
+class _Secant(NamedTuple):
+    "What one step showed about the second derivatives."
+
+    step: Array
+    change: Array  # in the gradient
+    curvature: float  # step @ change
+
+
+def _direction(gradient: Array, memory: Sequence[_Secant]) -> Array:
+    "Newton's step under the inverse Hessian that `memory` implies: the two-loop recursion."
+    direction = -gradient
+    if not memory:
+        return np.asarray(direction * (_FIRST_MOVE / np.abs(gradient).max()))
+    shares = []
+    for secant in reversed(memory):
+        shares.append(secant.step @ direction / secant.curvature)
+        direction -= shares[-1] * secant.change
+    latest = memory[-1]
+    direction *= latest.curvature / (latest.change @ latest.change)
+    for secant, share in zip(memory, reversed(shares)):
+        direction += (share - secant.change @ direction / secant.curvature) * secant.step
+    return direction
+
+# %% ../../../nbs/source/solvers/smooth/descent.ipynb #715d1e3b
+_MEMORY = 10  # steps; the usual choice
+_MAX_HALVINGS = 20  # a direction that fails at a millionth of its length is given up
+_SUFFICIENT_FALL = 1e-4  # Armijo's rule: the share of the promised fall that a step must deliver
+_LEAST_CURVATURE = 1e-100  # it is divided by, and must be positive for directions to lead downhill
+
+_Objective: TypeAlias = Callable[[Array], tuple[float, Array]]
+
+
+def _lbfgs(objective: _Objective, point: Array) -> Iterator[Array]:
+    "Points with ever lower values, until no step helps. Each is the last that `objective` was given."
+    memory: deque[_Secant] = deque(maxlen=_MEMORY)
+    value, gradient = objective(point)
+    while gradient.any():
+        step = _direction(gradient, memory)
+        for _ in range(_MAX_HALVINGS):
+            new_value, new_gradient = objective(point + step)
+            if new_value < value + _SUFFICIENT_FALL * min(float(gradient @ step), 0):
                 break
-            direction /= 2
+            step /= 2
         else:
             return
-        if (curvature := float(direction @ (new_slope - slope))) > 1e-100:
-            memory.append((direction, new_slope - slope, curvature))
-        point, value, slope = point + direction, new_value, new_slope
+        change = new_gradient - gradient
+        if (curvature := float(step @ change)) > _LEAST_CURVATURE:
+            memory.append(_Secant(step, change, curvature))
+        point = point + step
+        value, gradient = new_value, new_gradient
         yield point
 
-# %% ../../../nbs/source/solvers/smooth/descent.ipynb #22be1450
-_STAGES, _STEPS = 4, 250
+# %% ../../../nbs/source/solvers/smooth/descent.ipynb #e4a1a353
+_STAGES = 4  # each at half the temperature of the one before
+_STEPS_PER_STAGE = 250
+_FIRST_TEMPERATURE = 0.01  # as a share of the error at the start,
+_LEAST_ERROR = 1e-9  # which counts as at least this, so that the temperature is not 0
+
+
+class _Iterate(NamedTuple):
+    "The roles' plans, end to end, and their largest regret in scaled payoffs."
+
+    plans: Array
+    error: float
+
+
+def _cool(packed: Packed, work: Work, parameters: Array) -> Iterator[_Iterate]:
+    "The start, and then the result of each step of each stage."
+    starts = packed.layout.starts
+    plans, _ = _softmax(starts, parameters)
+    evaluate(packed, work, plans)
+    first_error = largest_regret(starts, work.gains, plans)
+    yield _Iterate(plans, first_error)
+    temperature = _FIRST_TEMPERATURE * max(first_error, _LEAST_ERROR)
+    for _stage in range(_STAGES):
+        points = _lbfgs(partial(_smoothed_regret, packed, work, temperature=temperature), parameters)
+        for parameters in itertools.islice(points, _STEPS_PER_STAGE):  # the next stage starts from the last
+            plans, _ = _softmax(starts, parameters)
+            yield _Iterate(plans, largest_regret(starts, work.gains, plans))
+        temperature /= 2
+
+# %% ../../../nbs/source/solvers/smooth/descent.ipynb #bb4d619c
 _CLOSE = 1e-7  # from here Newton's method is quicker, and leaves no stray probabilities
+_IN_USE = 1e-6  # entries above this count as the support,
+_MAX_POLISHED = 200  # and with more of them than this, Newton's method is not worth its time
 
 
-def _run(packed: Packed, work: Work, parameters: Array) -> Iterator[tuple[Array, float]]:
-    "Plans and their errors, one pair per step."
-    evaluate(packed, work, plans := _softmax(packed, parameters)[0])
-    error = first_error = largest_regret(packed, work.gains, plans)
-    for stage in range(_STAGES):
-        objective = partial(
-            _smoothed_regret, packed, work, temperature=max(first_error, 1e-9) / 100 / 2**stage
-        )
-        for parameters in itertools.islice(_lbfgs(objective, parameters), _STEPS):  # noqa: B020
-            if error < _CLOSE:
-                break
-            yield plans, error
-            plans = _softmax(packed, parameters)[0]
-            error = largest_regret(packed, work.gains, plans)
-    if np.count_nonzero(plans > 1e-6) <= 200 and polish(packed, work, polished := plans.copy(), 1.0):
-        yield polished, 0.0
-    yield plans, error
+def _run(packed: Packed, work: Work, parameters: Array) -> Iterator[_Iterate]:
+    "Descend from one start, and polish the result. A polished equilibrium has error 0."
+    for latest in _cool(packed, work, parameters):
+        if latest.error < _CLOSE:
+            break
+        yield latest
+    polished = latest.plans.copy()
+    if np.count_nonzero(polished > _IN_USE) <= _MAX_POLISHED and polish(packed, work, polished, 1.0):
+        yield _Iterate(polished, 0.0)
+    if latest.error < _CLOSE:  # held back, so that the polished plans are offered first
+        yield latest
 
-# %% ../../../nbs/source/solvers/smooth/descent.ipynb #c37de07b
+# %% ../../../nbs/source/solvers/smooth/descent.ipynb #54dc2224
+_FIRST_SPREAD = 0.01  # of the random parameters: the first run starts close to uniform play,
+_MORE_SPREAD = 0.5  # and each later one farther from it,
+_MAX_SPREAD = 2.0  # but never so near pure plans that the softmax is flat
+_WORTH_OFFERING = 0.95  # as a share of the error last offered
+
+
+def _runs(packed: Packed, rng: np.random.Generator) -> Iterator[_Iterate]:
+    "One run after another, without end."
+    work = workspace(packed)
+    for index in itertools.count():
+        spread = min(_FIRST_SPREAD + index * _MORE_SPREAD, _MAX_SPREAD)
+        yield from _run(packed, work, rng.normal(0, spread, len(work.gains)))
+
+
 def search(roles: Roles, seed: int, iterations: int = 2_000) -> Search:
     "Ever better approximations, over `iterations` steps."
-    packed, rng, best = pack(roles, "descent"), np.random.default_rng(seed), np.inf
-    work = workspace(packed)
-    runs = (
-        _run(packed, work, rng.normal(0, min(0.01 + k / 2, 2), packed.starts[-1])) for k in itertools.count()
-    )
-    steps = itertools.chain.from_iterable(runs)
-    for plans, error in itertools.islice(steps, whole_number(iterations, "iterations", 1)):
-        if improved := error < 0.95 * best or not error:
-            best = error or best
-        yield Candidate("descent", unstack(roles, plans)) if improved else None
+    iterates = _runs(pack(roles), np.random.default_rng(seed))
+    best = np.inf
+    for plans, error in itertools.islice(iterates, whole_number(iterations, "iterations", 1)):
+        if error >= _WORTH_OFFERING * best:
+            yield None
+            continue
+        if error > 0:  # a claim of 0 that the verifier rejects must not shut out all later plans
+            best = error
+        yield Candidate("descent", unstack(roles, plans))

@@ -9,14 +9,17 @@ __all__ = ['MAX_STRATEGIES_IN_ALL', 'restarts']
 import itertools
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
+from ...base.arguments import argument
 from ...base.compiled import inner, kernel
 from ...base.errors import TooLarge
 from ...base.numbers import Array
 from ...core.roles import Roles
-from ..numerics import add_multiple, dot, eliminate, noise, restart_key
+from ..layout import Layout
+from ..numerics import add_multiple, dot, eliminate, first_largest, noise, restart_key
 from ..search import Candidate, Search, unstack
 from safe_equilibrium.solvers.smooth.contraction import (
     Packed,
@@ -29,129 +32,198 @@ from safe_equilibrium.solvers.smooth.contraction import (
 )
 from .polish import polish
 
-# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #1723e767
-MAX_STRATEGIES_IN_ALL = 3_000  # the Newton system is dense in all the players' strategies
-_NEGLIGIBLE = 2e-2  # a strategy with λσ below this is left out of a first run's Newton system
-_MAX_LIVE = 700  # and so are all but the likeliest this many, which keeps one step short
-_SHARPNESS = 3.0  # along the curve a used strategy keeps its probability while its shortfall tends to 0
-_FINAL_PRECISION = 1e22  # past this λ, rounding decides everything
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #4bc12210
+_LAMBDA = -1  # a point, or a direction, is y with λ as its last element
+
+
+class _Linearisation(NamedTuple):
+    "What `_linearise` finds out about a point."
+
+    plans: Array  # z
+    correction: Array  # Newton's step to the curve, with λ held fixed
+    response: Array  # how the point moves along the curve per unit of λ
+
+
+class _Curve(NamedTuple):
+    "A game and a prior, which together define a curve, and room for working at one point."
+
+    packed: Packed
+    log_prior: Array
+    work: Work
+    local: _Linearisation
+
+
+def _curve(packed: Packed, log_prior: Array) -> _Curve:
+    "The curve that starts at this prior."
+    entries = len(log_prior)
+    local = _Linearisation(np.zeros(entries), np.zeros(entries + 1), np.zeros(entries + 1))
+    return _Curve(packed, log_prior, workspace(packed), local)
 
 # %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #faccd93f
+_NEGLIGIBLE_LOG = -30.0  # a probability under e⁻³⁰, about 1e-13, counts as 0
+
+
 @inner
-def _normalise(packed: Packed, point: Array, plans: Array) -> None:
+def _normalise(starts: Array, point: Array, plans: Array) -> None:
     "Shift each role's logarithms so that its plan sums to 1, and write the plans."
-    for role in range(len(packed.layout)):
-        first, last, total = packed.starts[role], packed.starts[role + 1], 0.0
-        top = point[first]
-        for s in range(first, last):
-            top = max(top, point[s])
-        for s in range(first, last):
-            plans[s] = math.exp(point[s] - top) if point[s] - top > -30 else 0.0
-            total += plans[s]
+    for role in range(len(starts) - 1):
+        logs = point[starts[role] : starts[role + 1]]
+        plan = plans[starts[role] : starts[role + 1]]
+        top = logs[first_largest(logs)]
+        total = 0.0
+        for s in range(len(logs)):
+            plan[s] = math.exp(logs[s] - top) if logs[s] - top > _NEGLIGIBLE_LOG else 0.0
+            total += plan[s]
         shift = top + math.log(total)
-        for s in range(first, last):
-            point[s], plans[s] = point[s] - shift, plans[s] / total
+        for s in range(len(logs)):
+            logs[s] -= shift
+            plan[s] /= total
 
 
 @inner
-def _centre(packed: Packed, plans: Array, vector: Array) -> None:
-    "Apply C."
-    for role in range(len(packed.layout)):
-        own = vector[packed.starts[role] : packed.starts[role + 1]]
-        mean = dot(own, plans[packed.starts[role] :])
+def _centre(starts: Array, plans: Array, vector: Array) -> None:
+    "Apply C: subtract from each role's part of `vector` its mean under the role's plan."
+    for role in range(len(starts) - 1):
+        own = vector[starts[role] : starts[role + 1]]
+        mean = dot(own, plans[starts[role] :])
         for s in range(len(own)):
             own[s] -= mean
 
-# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #84e99c85
-@inner
-def _fill_system(
-    packed: Packed, work: Work, plans: Array, precision: float, moves: Array, live: Array, system: Array
-) -> None:
-    "The rows of I − λ Σ w z∘CG for the `live` strategies (player, choice), beside their right-hand sides."
-    size = len(system) - 1
-    mean = system[size]  # the last row is scratch
-    for row in range(size):
-        system[row, row] = 1.0
-    for role in range(len(packed.layout)):
-        player, start = packed.layout[role, 0], packed.starts[role]
-        for column in range(size):
-            mean[column] = 0.0
-        for row in range(size):
-            if live[row, 0] == player and plans[start + live[row, 1]] > 0:
-                entry = start + live[row, 1]
-                mass = packed.weights[role] * plans[entry]
-                for column in range(size):
-                    slope = precision * second_derivative(
-                        packed, work, role, live[row, 1], live[column, 0], live[column, 1]
-                    )
-                    system[row, column] -= mass * slope
-                    mean[column] += plans[entry] * slope
-                system[row, size] += mass * moves[0, entry]
-                system[row, size + 1] += mass * moves[1, entry]
-        for row in range(size):
-            if live[row, 0] == player:
-                add_multiple(system[row, :size], packed.weights[role] * plans[start + live[row, 1]], mean)
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #7a2d5cf8
+_MAX_LIVE = 700  # the work is cubic in this, and a step cannot be interrupted
+_FLOOR_GROWTH = 1.1  # small, so that not many more strategies are left out than must be
 
-# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #ff1009db
+
+class _Live(NamedTuple):
+    "The strategies in the linear system. Each field has an element per row."
+
+    players: Array
+    choices: Array
+
+
 @inner
 def _count_above(values: Array, floor: float) -> int:
+    "How many of the values exceed `floor`."
     count = 0
     for value in values:
-        count += value > floor
+        if value > floor:
+            count += 1
     return count
 
 
 @kernel
-def _linearise(
-    packed: Packed, work: Work, prior: Array, point: Array, plans: Array, moves: Array, care: float
-) -> float:
-    "Write the correction and the response into `moves`. Returns the sign of the determinant."
-    precision, seats = point[-1], packed.seats
-    _normalise(packed, point, plans)
+def _live_strategies(offsets: Array, mixed: Array, floor: float) -> _Live:
+    "The strategies with a probability above `floor`, which is raised if they are too many."
+    while _count_above(mixed, floor) > _MAX_LIVE:
+        floor *= _FLOOR_GROWTH
+    size = _count_above(mixed, floor)
+    live = _Live(np.zeros(size, np.int64), np.zeros(size, np.int64))
+    row = 0
+    for player in range(len(offsets) - 1):
+        for s in range(offsets[player], offsets[player + 1]):
+            if mixed[s] > floor:
+                live.players[row] = player
+                live.choices[row] = s - offsets[player]
+                row += 1
+    return live
+
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #11240992
+@inner
+def _fill_matrix(
+    packed: Packed, work: Work, plans: Array, precision: float, live: _Live, system: Array, mean: Array
+) -> None:
+    "Write I − λ W C G, for the live strategies, into the zeros of `system`. `mean` is scratch."
+    layout, size = packed.layout, len(system)
+    for row in range(size):
+        system[row, row] = 1.0
+    for role, player in enumerate(layout.players):
+        plan, weight = plans[layout.starts[role] :], layout.weights[role]
+        for column in range(size):
+            mean[column] = 0.0  # will be the mean of the role's rows of λG, which C subtracts
+        for row, own in enumerate(live.choices):
+            if live.players[row] == player and plan[own] > 0:
+                mass = weight * plan[own]
+                for column in range(size):
+                    j, other = live.players[column], live.choices[column]
+                    slope = precision * second_derivative(packed, work, role, own, j, other)
+                    system[row, column] -= mass * slope
+                    mean[column] += plan[own] * slope
+        for row, own in enumerate(live.choices):
+            if live.players[row] == player:
+                add_multiple(system[row, :size], weight * plan[own], mean)
+
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #20d2f09f
+@inner
+def _add_right_side(layout: Layout, plans: Array, live: _Live, vector: Array, column: Array) -> None:
+    "`column += W @ vector`, for the live strategies."
+    for role, player in enumerate(layout.players):
+        for row, own in enumerate(live.choices):
+            if live.players[row] == player:
+                entry = layout.starts[role] + own
+                column[row] += layout.weights[role] * plans[entry] * vector[entry]
+
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #4645a257
+@inner
+def _add_feedback(packed: Packed, work: Work, precision: float, change: Array, vector: Array) -> None:
+    "`vector += λ G dσ`, where dσ is `change`."
+    layout, offsets = packed.layout, packed.offsets
+    for role, i in enumerate(layout.players):
+        factor = layout.signs[role] * precision
+        own = vector[layout.starts[role] :]
+        for j in range(len(packed.counts)):
+            if j != i:
+                add_effect(packed, work, layout.payees[role], i, j, change[offsets[j] :], factor, own)
+
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #e0105e8a
+@kernel
+def _linearise(curve: _Curve, point: Array, negligible: float) -> float:
+    "Normalise `point` and fill in `curve.local`. Returns the orientation: the sign of the determinant."
+    packed, log_prior, work, local = curve
+    plans, correction, response = local
+    starts, precision = packed.layout.starts, point[_LAMBDA]
+    _normalise(starts, point, plans)
     evaluate(packed, work, plans)
     for s in range(len(plans)):
-        moves[0, s], moves[1, s] = prior[s] + precision * work.gains[s] - point[s], work.gains[s]
-    moves[0, -1], moves[1, -1] = 0.0, 1.0
-    _centre(packed, plans, moves[0])
-    _centre(packed, plans, moves[1])
-    least = _NEGLIGIBLE * care**4
-    while _count_above(work.mixed, least / precision) > _MAX_LIVE:
-        least *= 1.1
-    live, size = np.zeros((seats[-1], 2), np.int64), np.int64(0)
-    for player in range(len(packed.counts)):
-        for choice in range(packed.counts[player]):
-            if work.mixed[seats[player] + choice] * precision > least:
-                live[size, 0], live[size, 1], size = player, choice, size + 1
-    system, change = np.zeros((size + 1, size + 2)), np.zeros(seats[-1])
-    _fill_system(packed, work, plans, precision, moves, live, system)
-    sign = eliminate(system[:size])
-    for side in range(2):
-        for row in range(size):
-            change[seats[live[row, 0]] + live[row, 1]] = system[row, size + side]
-        for role in range(len(packed.layout)):
-            i, payee, factor = (
-                packed.layout[role, 0],
-                packed.layout[role, 1],
-                packed.layout[role, 2] * precision,
-            )
-            for j in range(len(packed.counts)):
-                if j != i:
-                    add_effect(
-                        packed,
-                        work,
-                        payee,
-                        i,
-                        j,
-                        change[seats[j] :],
-                        factor,
-                        moves[side, packed.starts[role] :],
-                    )
-        _centre(packed, plans, moves[side])
-    return sign
+        correction[s] = log_prior[s] + precision * work.gains[s] - point[s]  # −r
+        response[s] = work.gains[s]
+    correction[_LAMBDA] = 0.0
+    response[_LAMBDA] = 1.0
 
-# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #aace3e87
+    live = _live_strategies(packed.offsets, work.mixed, negligible / precision)
+    size = len(live.players)
+    system = np.zeros((size, size + 2))  # the matrix, then a right-hand side for each vector
+    _fill_matrix(packed, work, plans, precision, live, system, np.zeros(size))
+    for column, vector in enumerate((correction, response), size):
+        _centre(starts, plans, vector)
+        _add_right_side(packed.layout, plans, live, vector, system[:, column])
+    orientation = eliminate(system)
+
+    change = np.zeros(len(work.mixed))  # dσ
+    for column, vector in enumerate((correction, response), size):
+        for row in range(size):
+            change[packed.offsets[live.players[row]] + live.choices[row]] = system[row, column]
+        _add_feedback(packed, work, precision, change, vector)
+        _centre(starts, plans, vector)
+    return orientation
+
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #4f483f1c
+_PROBABILITY_STEP = 0.05  # a unit step moves a likely strategy's probability by about this much,
+_LOG_STEP = 10.0  # an unlikely one's logarithm by about this much more than its size,
+_PRECISION_STEP = 0.1**0.5  # or λ by about this share of 1 + λ
+
+
+@inner
+def _set_metric(point: Array, metric: Array) -> None:
+    "Write the weight that each coordinate has in a squared length near `point`."
+    for s in range(len(point) - 1):
+        probability = math.exp(max(point[s], _NEGLIGIBLE_LOG))
+        metric[s] = (probability / _PROBABILITY_STEP) ** 2 + 1 / (_LOG_STEP + abs(point[s])) ** 2
+    metric[_LAMBDA] = 1 / (_PRECISION_STEP * (1 + abs(point[_LAMBDA]))) ** 2
+
+
 @inner
 def _inner_product(metric: Array, first: Array, second: Array) -> float:
+    "The inner product with these weights."
     total = 0.0
     for s in range(len(metric)):
         total += metric[s] * first[s] * second[s]
@@ -159,107 +231,236 @@ def _inner_product(metric: Array, first: Array, second: Array) -> float:
 
 
 @inner
-def _set_metric(point: Array, metric: Array) -> None:
-    for s in range(len(point) - 1):
-        metric[s] = 400 * math.exp(2 * max(point[s], -30.0)) + 1 / (10 + abs(point[s])) ** 2
-    metric[-1] = 10 / (1 + abs(point[-1])) ** 2
+def _norm(metric: Array, vector: Array) -> float:
+    "The length with these weights."
+    return math.sqrt(_inner_product(metric, vector, vector))
 
-# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #0b00ee26
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #afe108a1
+class _Tolerances(NamedTuple):
+    "How closely a run follows its curve. The defaults are those of a first run."
+
+    longest_step: float = 4.0
+    drift: float = 0.5  # a prediction may miss the curve by this share of the step,
+    slack: float = 1e-3  # plus this much, since the step did not start exactly on it
+    accuracy: float = 0.1  # a correction under this share of the step (or of a unit step) is the last
+    negligible: float = 2e-2  # a strategy with λσ below this is left out of the linear system
+
+    def tightened(self, factor: float) -> "_Tolerances":
+        "Those for steps `factor` times as long. The errors that are put up with shrink faster."
+        return _Tolerances(
+            longest_step=self.longest_step * factor,
+            drift=self.drift * factor,
+            slack=self.slack * factor,
+            accuracy=self.accuracy * factor**2,
+            negligible=self.negligible * factor**4,
+        )
+
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #10efff7c
+class _Position(NamedTuple):
+    "Where a run has got to."
+
+    point: Array
+    tangent: Array  # the way forward, of any length until `_predict` scales it
+    metric: Array
+
+
+def _start(curve: _Curve, tolerances: _Tolerances) -> _Position:
+    "The position at λ = 0, where the plans are the prior."
+    point = np.zeros(len(curve.log_prior) + 1)
+    point[:_LAMBDA] = curve.log_prior
+    _linearise(curve, point, tolerances.negligible)
+    return _Position(point, tangent=curve.local.response.copy(), metric=np.zeros(len(point)))
+
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #40a467d3
+@inner
+def _predict(here: _Position, length: float, trial: Array) -> None:
+    "Write into `trial` the point that lies `length` along the tangent."
+    _set_metric(here.point, here.metric)
+    norm = _norm(here.metric, here.tangent)
+    for s in range(len(trial)):
+        here.tangent[s] /= norm
+        trial[s] = here.point[s] + length * here.tangent[s]
+
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #6271d380
+_MAX_CORRECTIONS = 4  # if more are needed, a shorter step is cheaper
+_CONTRACTION = 0.7  # each correction must be under this share of the one before
+_LEAST_COSINE = 0.6  # the tangent may turn by up to 53° in one step
+
+
+class _Corrected(NamedTuple):
+    "How the corrector ended."
+
+    converged: bool
+    corrections: int
+    orientation: float
+
+
+@kernel
+def _correct(
+    curve: _Curve, here: _Position, tolerances: _Tolerances, length: float, trial: Array
+) -> _Corrected:
+    "Pull `trial` back to the curve by Newton's method, moving at right angles to the tangent."
+    metric, tangent = here.metric, here.tangent
+    correction, response = curve.local.correction, curve.local.response
+    allowed = tolerances.drift * length + tolerances.slack
+    for corrections in range(1, _MAX_CORRECTIONS + 1):
+        if not trial[_LAMBDA] > 0:
+            break
+        orientation = _linearise(curve, trial, tolerances.negligible)
+        along = _inner_product(metric, tangent, response)
+        lambda_change = -_inner_product(metric, tangent, correction) / along
+        add_multiple(correction, lambda_change, response)
+        distance = _norm(metric, correction)
+        cosine = orientation * along / _norm(metric, response)
+        if not (distance < allowed and cosine > _LEAST_COSINE):
+            break
+        add_multiple(trial, 1.0, correction)
+        if distance <= tolerances.accuracy * min(length, 1.0):
+            return _Corrected(trial[_LAMBDA] > 0, corrections, orientation)
+        allowed = _CONTRACTION * distance
+    return _Corrected(False, corrections, 0.0)
+
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #862217f9
+_GROWTH = (1.8, 1.3, 0.9, 0.9)  # of the step, after one that took 1, 2, 3 or 4 corrections
+_SHORTEST_STEP = 1e-9  # a run that fails even at this length is stuck
+
+
+class _Progress(NamedTuple):
+    "How a series of steps ended."
+
+    length: float  # of the next step
+    stuck: bool
+
+
 @kernel
 def _advance(
-    packed: Packed,
-    work: Work,
-    prior: Array,
-    point: Array,
-    tangent: Array,
-    stride: float,
-    care: float,
-    budget: int,
-    goal: float,
-) -> float:
-    "Take up to `budget` steps, stopping once λ reaches `goal`. Returns the next stride: 0 if stuck."
-    trial, metric = np.zeros(len(point)), np.zeros(len(point))
-    plans, moves = np.zeros(len(prior)), np.zeros((2, len(point)))
-    for _step in range(budget):
-        _set_metric(point, metric)
-        length = math.sqrt(_inner_product(metric, tangent, tangent))
-        for s in range(len(point)):
-            tangent[s] /= length
-            trial[s] = point[s] + stride * tangent[s]
-        allowed, corrections, sign, distance = 0.5 * care * stride + 1e-3 * care, 0, 0.0, math.inf
-        while corrections < 5 and distance > 0.1 * care * care * min(stride, 1.0) and trial[-1] > 0:
-            sign = _linearise(packed, work, prior, trial, plans, moves, care)
-            along = _inner_product(metric, tangent, moves[1])
-            add_multiple(moves[0], -_inner_product(metric, tangent, moves[0]) / along, moves[1])
-            distance = math.sqrt(_inner_product(metric, moves[0], moves[0]))
-            if not (
-                distance < allowed
-                and sign * along > 0.6 * math.sqrt(_inner_product(metric, moves[1], moves[1]))
-            ):
-                corrections = 9
-                break
-            add_multiple(trial, 1.0, moves[0])
-            allowed, corrections = 0.7 * distance, corrections + 1
-        if corrections >= 5 or trial[-1] <= 0:
-            stride *= 0.5
-            if stride < 1e-9:
-                return 0.0
+    curve: _Curve, here: _Position, tolerances: _Tolerances, length: float, steps: int, goal: float
+) -> _Progress:
+    "Move `here` by up to `steps` steps, the first of this `length`, stopping once λ reaches `goal`."
+    trial = np.zeros(len(here.point))
+    for _ in range(steps):
+        _predict(here, length, trial)
+        outcome = _correct(curve, here, tolerances, length, trial)
+        if not outcome.converged:
+            length /= 2
+            if length < _SHORTEST_STEP:
+                return _Progress(length, stuck=True)
             continue
-        for s in range(len(point)):
-            point[s], tangent[s] = trial[s], sign * moves[1, s]
-        stride = min(stride * (1.8 if corrections <= 1 else 1.3 if corrections == 2 else 0.9), 4 * care)
-        if point[-1] >= goal:
+        for s in range(len(trial)):
+            here.point[s] = trial[s]
+            here.tangent[s] = outcome.orientation * curve.local.response[s]
+        length = min(length * _GROWTH[outcome.corrections - 1], tolerances.longest_step)
+        if here.point[_LAMBDA] >= goal:
             break
-    return stride
+    return _Progress(length, stuck=False)
 
-# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #48cf33f6
-@kernel
-def _begin(packed: Packed, work: Work, key: int, spread: float) -> tuple[Array, Array, Array]:
-    "A random log-prior, the point at λ = 0, and the tangent there."
-    total = packed.starts[-1]
-    prior, point, plans, moves = (
-        np.zeros(total),
-        np.zeros(total + 1),
-        np.zeros(total),
-        np.zeros((2, total + 1)),
-    )
-    for s in range(total):
-        prior[s] = point[s] = spread * noise(key, s)
-    _linearise(packed, work, prior, point, plans, moves, 1.0)
-    return prior, point, moves[1]
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #16b56525
+_SHARPNESS = 3.0  # the c of `polish`; any will do once λ is large enough
+_NEARLY_BEST = 1e8  # past this λ, logit replies may pass the verifier as they are
 
-# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #dc7f852e
-def _trace(roles: Roles, packed: Packed, key: int, index: int) -> Search:
-    work, care = workspace(packed), 0.7 ** (index % 9)
-    prior, point, tangent = _begin(packed, work, key, 1.0 + index % 3)
-    step_cost = 10 * packed.tables.size + int(packed.seats[-1]) ** 3
-    budget, stride, goal = max(1, min(50, 10**8 // step_cost)), 0.5, 30.0
-    for _ in range(int((400 + 200 * index) / care) // budget + 80):
-        stride = _advance(packed, work, prior, point, tangent, stride, care, budget, goal)
-        if point[-1] >= goal or not stride:
-            goal, plans = 2 * point[-1], np.exp(np.minimum(point[:-1], 0))
-            if polish(packed, work, plans, _SHARPNESS):
+
+def _jump_to_end(curve: _Curve, point: Array) -> Array | None:
+    "Plans that may be the equilibrium at the end of the curve, if `point` is near enough to tell."
+    plans: Array = np.exp(np.minimum(point[:_LAMBDA], 0))
+    polished = plans.copy()
+    if polish(curve.packed, curve.work, polished, _SHARPNESS):
+        return polished
+    return plans if point[_LAMBDA] > _NEARLY_BEST else None
+
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #b28fdf01
+_SLICE_COST = 10**8  # operations between two signs of life
+_MAX_SLICE = 50  # steps
+_PASSES_PER_STEP = 10  # over the tables: about three for each of about three corrections
+
+
+def _steps_per_slice(packed: Packed) -> int:
+    "How many steps to take before handing control back."
+    step_cost = _PASSES_PER_STEP * packed.tables.size + int(packed.offsets[-1]) ** 3
+    return max(1, min(_MAX_SLICE, _SLICE_COST // step_cost))
+
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #3c08d753
+_FIRST_LENGTH = 0.5
+_FIRST_GOAL = 30.0  # the λ of the first jump: replies then tell apart a thirtieth of the payoff range
+_FINAL_PRECISION = 1e22  # past this λ, rounding decides everything
+_SPARE_SLICES = 80  # each doubling of λ cuts a slice short, and there are fewer than this
+
+
+def _trace(roles: Roles, curve: _Curve, tolerances: _Tolerances, steps: int) -> Search:
+    "Follow the curve for about so many steps, and try to jump to its end each time λ doubles."
+    here = _start(curve, tolerances)
+    per_slice = _steps_per_slice(curve.packed)
+    length = _FIRST_LENGTH
+    goal = _FIRST_GOAL
+    for _ in range(steps // per_slice + _SPARE_SLICES):
+        length, stuck = _advance(curve, here, tolerances, length, per_slice, goal)
+        if stuck or here.point[_LAMBDA] >= goal:
+            goal = 2 * here.point[_LAMBDA]
+            if (plans := _jump_to_end(curve, here.point)) is not None:
                 yield Candidate("homotopy", unstack(roles, plans))
-            elif point[-1] > 1e8:
-                yield Candidate("homotopy", unstack(roles, np.exp(np.minimum(point[:-1], 0))))
-        if not stride or goal > _FINAL_PRECISION:
+        if stuck or goal > _FINAL_PRECISION:
             return
         yield None
 
-# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #0422865d
-def _by_spread(packed: Packed) -> Packed:
-    samples = (abs(table[table != 0]) for table in packed.tables[:, :9999])
-    spreads = np.array([np.quantile(sample, 0.3, method="lower") if len(sample) else 1 for sample in samples])
-    factors = (spreads.min() / spreads).clip(1e-12)[:, None]  # no payoff grows past 1
-    return packed._replace(tables=packed.tables * factors) if factors.min() < 1e-4 else packed
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #56dc4c78
+_SAMPLE_SIZE = 9_999  # payoffs looked at, per player
+_ORDINARY_QUANTILE = 0.3  # below the middle, since half of a table can be crashes
+_UNEVEN = 1e-4  # unless one player's ordinary payoffs are under this share of another's, nothing is done
+_LEAST_FACTOR = 1e-12  # a table is never shrunk by more
+
+
+def _ordinary_size(table: Array) -> float:
+    "The size of an ordinary payoff among those that are not 0."
+    sample = table[:_SAMPLE_SIZE]
+    sizes = abs(sample[sample != 0])
+    return float(np.quantile(sizes, _ORDINARY_QUANTILE, method="lower")) if len(sizes) else 1.0
+
+
+def _evened_out(packed: Packed) -> Packed:
+    "The game with every player's ordinary payoffs shrunk to the size of the smallest, if they are far apart."
+    sizes = np.array([_ordinary_size(table) for table in packed.tables])
+    factors = (sizes.min() / sizes).clip(_LEAST_FACTOR)
+    if factors.min() >= _UNEVEN:
+        return packed
+    return packed._replace(tables=packed.tables * factors[:, None])
+
+# %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #484df3ef
+_TIGHTENING = 0.7  # each restart takes steps this much shorter than the one before,
+_TIGHTENING_CYCLE = 9  # in a cycle of this many
+_SPREAD_CYCLE = 3  # log-priors range over 1, 2, 3, 1, 2, ...
+_FIRST_STEPS = 400  # the steps allowed in a first run,
+_MORE_STEPS = 200  # and how many more in each later one, before allowing for their length
+
+
+@kernel
+def _random_log_prior(key: int, entries: int, spread: float) -> Array:
+    "Numbers drawn evenly from 0 to `spread`."
+    logs = np.zeros(entries)
+    for s in range(entries):
+        logs[s] = spread * noise(key, s)
+    return logs
+
+
+def _restart(roles: Roles, packed: Packed, seed: int, index: int) -> Search:
+    "The run with this index."
+    if index % 2:
+        packed = _evened_out(packed)
+    spread = 1.0 + index % _SPREAD_CYCLE
+    log_prior = _random_log_prior(restart_key(seed, index), packed.layout.starts[-1], spread)
+    factor = _TIGHTENING ** (index % _TIGHTENING_CYCLE)
+    steps = int((_FIRST_STEPS + _MORE_STEPS * index) / factor)
+    yield from _trace(roles, _curve(packed, log_prior), _Tolerances().tightened(factor), steps)
 
 # %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #65153902
+MAX_STRATEGIES_IN_ALL = 3_000  # the linear system is dense in all the players' strategies
+
+
 def restarts(roles: Roles, seed: int) -> Iterator[Search]:
     "An endless series of searches, each along its own curve."
-    packed = pack(roles, "homotopy")
-    if packed.seats[-1] > MAX_STRATEGIES_IN_ALL:
+    packed = pack(roles)
+    if packed.offsets[-1] > MAX_STRATEGIES_IN_ALL:
         raise TooLarge(
-            f"the homotopy is limited to {MAX_STRATEGIES_IN_ALL:,} strategies in all; use method='descent'"
+            f"the homotopy is limited to {MAX_STRATEGIES_IN_ALL:,} strategies in all; "
+            f"use {argument('method', 'descent')}"
         )
     for index in itertools.count():
-        yield _trace(roles, _by_spread(packed) if index % 2 else packed, restart_key(seed, index), index)
+        yield _restart(roles, packed, seed, index)

@@ -6,121 +6,170 @@
 __all__ = ['PROMISING', 'largest_regret', 'polish']
 
 # %% ../../../nbs/source/solvers/smooth/polish.ipynb #6c1c4453
+from typing import NamedTuple
+
 import numpy as np
 
 from ...base.compiled import inner, kernel
 from ...base.numbers import Array
-from ..numerics import add_multiple, balance_rows, dot, swap_rows
+from ..numerics import add_multiple, balance_rows, dot, first_largest, swap_rows
 from .contraction import Packed, Work, evaluate, second_derivative
 
-# %% ../../../nbs/source/solvers/smooth/polish.ipynb #ac5bc0f9
-PROMISING = 1e-10  # a scaled regret that is worth showing to the verifier
-_RANK_TOLERANCE = 1e-12
-_MAX_SUPPORT = 400  # the work is cubic in this, and cannot be interrupted
+# %% ../../../nbs/source/solvers/smooth/polish.ipynb #ae618600
+_LEAST_PROBABILITY = 1e-30  # an entry that Newton's method has shrunk this far is on its way to 0
 
-# %% ../../../nbs/source/solvers/smooth/polish.ipynb #cc88ecd5
-@inner
-def _solve_any_rank(system: Array, order: Array, solution: Array) -> None:
-    "One solution of `[A | b]`, with 0 for the unknowns that A does not determine."
-    size, rank = len(system), 0
-    balance_rows(system, size)
-    for c in range(size):
-        order[c], solution[c] = c, 0.0
-    while rank < size:
-        row, column, largest = rank, rank, 0.0
-        for r in range(rank, size):
-            for c in range(rank, size):
-                if abs(system[r, c]) > largest:
-                    row, column, largest = r, c, abs(system[r, c])
-        if largest < _RANK_TOLERANCE:
-            break
-        swap_rows(system, rank, row)
-        order[rank], order[column] = order[column], order[rank]
-        for r in range(size):
-            system[r, rank], system[r, column] = system[r, column], system[r, rank]
-        for r in range(size):
-            if r != rank and system[r, rank] != 0:
-                add_multiple(system[r, rank:], -system[r, rank] / system[rank, rank], system[rank, rank:])
-        rank += 1
-    for r in range(rank):
-        solution[order[r]] = system[r, size] / system[r, r]
 
-# %% ../../../nbs/source/solvers/smooth/polish.ipynb #8cf56b29
+class _Support(NamedTuple):
+    "The entries in use. Each field has an element for each of them."
+
+    entries: Array
+    roles: Array  # whose entry it is
+    anchors: Array  # that role's most used entry
+
+
 @kernel
-def _newton_step(packed: Packed, work: Work, plans: Array, used: Array, owners: Array, size: int) -> float:
-    "Move the entries `used[:size]`, whose roles are `owners`. Returns the largest relative change."
-    system, change = np.zeros((size, size + 1)), np.zeros(size)
-    for row in range(size):
-        role, start = owners[row], packed.starts[owners[row]]
-        anchor = used[row]
-        for other in range(size):
-            if owners[other] == role and (plans[used[other]], -used[other]) > (plans[anchor], -anchor):
-                anchor = used[other]
-        system[row, size] = 1.0 if anchor == used[row] else work.gains[anchor] - work.gains[used[row]]
-        for column in range(size):
-            mover, entry = owners[column], used[column]
-            player, choice = packed.layout[mover, 0], entry - packed.starts[mover]
-            if anchor != used[row]:
-                slope = second_derivative(packed, work, role, used[row] - start, player, choice)
-                slope -= second_derivative(packed, work, role, anchor - start, player, choice)
-                system[row, column] = slope * packed.weights[mover] * plans[entry]
-            elif mover == role:
-                system[row, column] = plans[entry]
-                system[row, size] -= plans[entry]
-    _solve_any_rank(system, np.zeros(size, np.int64), change)
-    largest = 0.0
-    for column in range(size):
-        plans[used[column]] *= 1 + change[column]
-        largest = max(largest, abs(change[column]))
-    return largest
-
-# %% ../../../nbs/source/solvers/smooth/polish.ipynb #9e7bfb30
-@inner
-def _prune(packed: Packed, gains: Array, plans: Array, sharpness: float, used: Array, owners: Array) -> int:
-    "Zero the entries that are small beside their shortfall, rescale, and list the others."
+def _prune(starts: Array, gains: Array, plans: Array, sharpness: float) -> _Support:
+    "Zero the entries that are small beside their shortfall, rescale the plans, and list what is left."
+    entries = np.zeros(len(plans), np.int64)
+    roles = np.zeros(len(plans), np.int64)
+    anchors = np.zeros(len(plans), np.int64)
     size = 0
-    for role in range(len(packed.layout)):
-        first, last, total = packed.starts[role], packed.starts[role + 1], 0.0
-        top, anchor = gains[first], first
+    for role in range(len(starts) - 1):
+        first, last = starts[role], starts[role + 1]
+        best = gains[first + first_largest(gains[first:last])]
+        anchor = first + first_largest(plans[first:last])
+        total = 0.0
         for s in range(first, last):
-            top, anchor = max(top, gains[s]), s if plans[s] > plans[anchor] else anchor
-        for s in range(first, last):
-            if s == anchor or plans[s] > max(sharpness * (top - gains[s]), 1e-30):
-                used[size], owners[size], size, total = s, role, size + 1, total + plans[s]
+            if s == anchor or plans[s] > max(sharpness * (best - gains[s]), _LEAST_PROBABILITY):
+                entries[size], roles[size], anchors[size] = s, role, anchor
+                size += 1
+                total += plans[s]
             else:
                 plans[s] = 0.0
         for s in range(first, last):
             plans[s] /= total
-    return size
+    return _Support(entries[:size], roles[:size], anchors[:size])
+
+# %% ../../../nbs/source/solvers/smooth/polish.ipynb #cef92825
+@inner
+def _fill_equations(packed: Packed, work: Work, plans: Array, support: _Support, system: Array) -> None:
+    "Write `[A | b]` into the zeros of `system`: a row and an unknown for each entry of the support."
+    layout, size = packed.layout, len(system)
+    for row in range(size):
+        entry, role, anchor = support.entries[row], support.roles[row], support.anchors[row]
+        if entry == anchor:  # the plan sums to 1
+            system[row, size] = 1.0
+            for column in range(size):
+                if support.roles[column] == role:
+                    system[row, column] = plans[support.entries[column]]
+                    system[row, size] -= system[row, column]
+            continue
+        system[row, size] = work.gains[anchor] - work.gains[entry]  # the entry gains what its anchor does
+        start = layout.starts[role]
+        for column in range(size):
+            moved, mover = support.entries[column], support.roles[column]
+            player, choice = layout.players[mover], moved - layout.starts[mover]
+            slope = second_derivative(packed, work, role, entry - start, player, choice)
+            slope -= second_derivative(packed, work, role, anchor - start, player, choice)
+            system[row, column] = slope * layout.weights[mover] * plans[moved]
+
+# %% ../../../nbs/source/solvers/smooth/polish.ipynb #ab82cf6b
+_RANK_TOLERANCE = 1e-12  # in rows of size 1, a smaller pivot is taken for rounding error
+
+
+@inner
+def _largest_entry(system: Array, first: int | np.int64) -> tuple[int, int]:
+    "The row and column of the largest entry of A, among the rows and columns from `first` on."
+    row = column = int(first)
+    largest = 0.0
+    for r in range(first, len(system)):
+        for c in range(first, len(system)):
+            if abs(system[r, c]) > largest:
+                row, column = r, c
+                largest = abs(system[r, c])
+    return row, column
+
+# %% ../../../nbs/source/solvers/smooth/polish.ipynb #f7705f70
+@kernel
+def _solve_any_rank(system: Array) -> Array:
+    "One solution of `[A | b]`, with 0 for the unknowns that A does not determine. Overwrites `system`."
+    size = len(system)
+    balance_rows(system, size)
+    unknowns = np.zeros(size, np.int64)  # which unknown each column stands for
+    for column in range(size):
+        unknowns[column] = column
+    rank = 0
+    for step in range(size):
+        row, column = _largest_entry(system, step)
+        if not abs(system[row, column]) >= _RANK_TOLERANCE:
+            break
+        swap_rows(system, step, row)
+        unknowns[step], unknowns[column] = unknowns[column], unknowns[step]
+        for r in range(size):
+            system[r, step], system[r, column] = system[r, column], system[r, step]
+        for r in range(size):
+            if r != step and system[r, step] != 0:
+                add_multiple(system[r, step:], -system[r, step] / system[step, step], system[step, step:])
+        rank += 1
+    solution = np.zeros(size)
+    for r in range(rank):
+        solution[unknowns[r]] = system[r, size] / system[r, r]
+    return solution
+
+# %% ../../../nbs/source/solvers/smooth/polish.ipynb #20d86e69
+@kernel
+def _newton_step(packed: Packed, work: Work, plans: Array, support: _Support) -> float:
+    "Move the entries of the support. Returns the largest relative change."
+    size = len(support.entries)
+    system = np.zeros((size, size + 1))
+    _fill_equations(packed, work, plans, support, system)
+    changes = _solve_any_rank(system)
+    largest = 0.0
+    for column in range(size):
+        plans[support.entries[column]] *= 1 + changes[column]
+        largest = max(largest, abs(changes[column]))
+    return largest
 
 # %% ../../../nbs/source/solvers/smooth/polish.ipynb #83464968
 @inner
-def largest_regret(packed: Packed, gains: Array, plans: Array) -> float:
+def largest_regret(starts: Array, gains: Array, plans: Array) -> float:
     "The solver's own estimate, in scaled payoffs. It decides what to try next, never what to return."
     worst = 0.0
-    for role in range(len(packed.layout)):
-        first, last = packed.starts[role], packed.starts[role + 1]
-        top = gains[first]
-        for s in range(first, last):
-            top = max(top, gains[s])
-        lost = top - dot(gains[first:last], plans[first:])
-        worst = max(worst, lost if lost < np.inf else np.inf)  # `max` alone would pass over a NaN
+    for role in range(len(starts) - 1):
+        own = gains[starts[role] : starts[role + 1]]
+        regret = own[first_largest(own)] - dot(own, plans[starts[role] :])
+        if not regret < np.inf:  # `max` would pass over a NaN
+            return np.inf
+        worst = max(worst, regret)
     return worst
 
-# %% ../../../nbs/source/solvers/smooth/polish.ipynb #8a62540d
+# %% ../../../nbs/source/solvers/smooth/polish.ipynb #11870f5e
+PROMISING = 1e-10  # a scaled regret that is worth showing to the verifier
+_MAX_SUPPORT = 400  # the work is cubic in this, and cannot be interrupted
+_MAX_STEPS = 40  # a singular solution is approached only linearly
+_SETTLED = 1e-13  # a relative change this small is rounding error,
+_DIVERGED = 1e6  # and one this large has left the neighbourhood
+_TRIAL_STEPS = 6  # with the right support, this many steps
+_TRIAL_REGRET = 1e-4  # should bring the regret below this
+
+
 @kernel
 def polish(packed: Packed, work: Work, plans: Array, sharpness: float) -> bool:
     "Improve `plans` in place, with `sharpness` as c. True if the result looks like an equilibrium."
-    used, owners = np.zeros(len(plans), np.int64), np.zeros(len(plans), np.int64)
+    starts = packed.layout.starts
     evaluate(packed, work, plans)
-    size, moved = _prune(packed, work.gains, plans, sharpness, used, owners), 1.0
-    if size > _MAX_SUPPORT:
+    support = _prune(starts, work.gains, plans, sharpness)
+    if len(support.entries) > _MAX_SUPPORT:
         return False
-    for step in range(40):
+    change = 1.0
+    for step in range(_MAX_STEPS):
         evaluate(packed, work, plans)
-        regret = largest_regret(packed, work.gains, plans)
-        if moved < 1e-13 or not moved < 1e6 or (step >= 6 and regret > 1e-4):
-            return bool(moved < 1 and regret < PROMISING)
-        moved = _newton_step(packed, work, plans, used, owners, size)
-        size = _prune(packed, work.gains, plans, 0.0, used, owners)
+        regret = largest_regret(starts, work.gains, plans)
+        hopeless = not change < _DIVERGED or (step >= _TRIAL_STEPS and regret > _TRIAL_REGRET)
+        if hopeless:
+            return False
+        if change < _SETTLED:
+            break
+        change = _newton_step(packed, work, plans, support)
+        support = _prune(starts, work.gains, plans, 0.0)
     return bool(regret < PROMISING)
