@@ -40,6 +40,7 @@ website:
           - guide/11_poker.ipynb
           - guide/12_many_guards.ipynb
           - guide/13_other_tools.ipynb
+          - guide/14_extending.ipynb
       - section: Reference
         contents:
           - reference/python.ipynb
@@ -112,6 +113,10 @@ website:
             contents:
               - source/solvers/pivoting/lemke.ipynb
               - source/solvers/pivoting/problem.ipynb
+              - source/solvers/pivoting/revised.ipynb
+              - source/solvers/pivoting/sparse.ipynb
+              - source/solvers/pivoting/exact.ipynb
+              - source/solvers/pivoting/columns.ipynb
               - source/solvers/pivoting/dense.ipynb
               - source/solvers/pivoting/restarts.ipynb
               - source/solvers/pivoting/parametric.ipynb

@@ -13,7 +13,8 @@ from work import python_calls
 
 import safe_equilibrium as se
 from safe_equilibrium.solvers.pivoting import pure
-from safe_equilibrium.solvers.pivoting import restarts as pivot
+from safe_equilibrium.solvers.pivoting.dense import DenseProblem
+from safe_equilibrium.solvers.pivoting.exact import ExactProblem
 
 CALLS = {
     "solve": lambda game: se.solve(game, 0.05),
@@ -68,9 +69,9 @@ def test_the_travellers_dilemma():
 @pytest.mark.parametrize(
     "game", [structured.travellers_dilemma(), structured.bertrand(300)], ids=["claims", "prices"]
 )
-def test_long_trails_are_not_abandoned_for_ever(game, monkeypatch):
-    started, start = [], pivot.start
-    monkeypatch.setattr(pivot, "start", lambda *arguments: started.append(1) or start(*arguments))
+def test_long_paths_are_not_abandoned_for_ever(game, monkeypatch):
+    started, start = [], DenseProblem.start
+    monkeypatch.setattr(DenseProblem, "start", lambda *arguments: started.append(1) or start(*arguments))
     assert_safe(game.payoffs, se.solve(game, 0.05, model="uniform"), 0.05)
     assert len(started) < 150
 
@@ -85,7 +86,7 @@ def test_the_look_for_a_pure_equilibrium_is_linear(shape, eps, monkeypatch):
     monkeypatch.setattr(
         pure, "_reply", lambda t, *given: reads.append(np.diff(t.starts)[given[2]]) or reply(t, *given)
     )
-    for name in ("_challenge", "find_pure"):
+    for name in ("_challenge", "_others_reply", "find_pure"):
         monkeypatch.setattr(pure, name, getattr(pure, name).py_func)
     assert_safe(game.payoffs, se.solve(game, eps), eps)
     assert 0 < sum(reads) < 6 * game.payoffs[0].size
@@ -211,7 +212,7 @@ def test_the_safest_nash_equilibrium_of_a_middling_table():
 @pytest.mark.parametrize("eps", [0.3, (0.1, 0.3)])
 @pytest.mark.parametrize("theirs", [lambda wins: 1 - wins, lambda wins: -wins / 3], ids=["rest", "third"])
 def test_exact_work_on_a_game_that_is_zero_sum_but_for_rounding(theirs, eps, monkeypatch):
-    monkeypatch.setattr(pivot, "find_support", lambda *_: pytest.fail("it pivoted in fractions"))
+    monkeypatch.setattr(ExactProblem, "start", lambda *_: pytest.fail("it pivoted in fractions"))
     wins = np.random.default_rng(0).random((40, 40)).round(2)
     game = se.Game(wins, theirs(wins))
     result = se.solve(game, eps, exact=True)
@@ -219,8 +220,8 @@ def test_exact_work_on_a_game_that_is_zero_sum_but_for_rounding(theirs, eps, mon
     assert result.rational[1].tolist() != result.adversarial[1].tolist()
 
 
-def test_ties_that_only_fractions_break_need_no_trail_from_the_start(monkeypatch):
-    monkeypatch.setattr(pivot, "find_support", lambda *_: pytest.fail("it started afresh in fractions"))
+def test_ties_that_only_fractions_break_need_no_path_from_the_start(monkeypatch):
+    monkeypatch.setattr(ExactProblem, "start", lambda *_: pytest.fail("it started afresh in fractions"))
     margins = se.games.blotto(10, 3).payoffs[0]
     wins = np.round(50 + 43 * margins / abs(margins).max()) / 100
     game = se.Game(wins, 1 - wins)

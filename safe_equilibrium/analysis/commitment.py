@@ -17,7 +17,6 @@ from ..base.numbers import Array
 from ..core.expansion import MAX_PURE_PLANS
 from ..core.roles import Roles
 from ..solvers.clock import Clock
-from ..solvers.pivoting.problem import sparse_constraints
 from ..solvers.programs.linear import NoVerdict, minimise, unit_of
 from ..solvers.search import finish
 
@@ -58,7 +57,7 @@ class _Programs:
 
         leads = self.theirs[reply] - self.theirs
         rows = np.arange(len(leads) if np.count_nonzero(leads) <= _FEW_PAYOFFS else 0)
-        own, totals = sparse_constraints(self.space), self.space.constraints().totals
+        own, totals = self.space.constraint_matrix(), self.space.constraints().totals
         bounds = np.zeros(self.space.size), np.full(self.space.size, np.inf)
         while not self.exhausted:
             matrix = sparse.vstack([sparse.csr_array(leads[rows]), own])

@@ -42,8 +42,8 @@ from safe_equilibrium.solvers.exhaustive.listing import (
     worth_trying,
 )
 from ..solvers.hunches import around
-from ..solvers.pivoting.lemke import LostTrail
-from ..solvers.pivoting.parametric import TooLong, trails
+from ..solvers.pivoting.lemke import PathLost
+from ..solvers.pivoting.parametric import TooLong, eps_paths
 from ..solvers.pivoting.restarts import check_exact_is_feasible
 from ..solvers.search import finish
 from ..solvers.selection import choose, enumerated
@@ -291,10 +291,10 @@ MAX_TRAIL_ENTRIES = 1_500  # in the plans of a tree or several-guard game; large
 
 
 def _followed(roles: Roles, clock: Clock) -> list[Segment] | None:
-    for trail in trails(roles):
+    for trail in eps_paths(roles):
         try:
             segments = segments_of(roles, finish(trail, clock), False, clock.tick)
-        except (LostTrail, ZeroDivisionError):
+        except (PathLost, ZeroDivisionError):
             continue
         except TooLong:
             break

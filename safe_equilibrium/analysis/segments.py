@@ -21,7 +21,7 @@ from ..base.numbers import SURE_DIGITS, Array, Number, is_exact
 from ..core.equilibrium import against_model
 from ..core.roles import Roles
 from ..core.verify import Verdict, judge
-from ..solvers.exhaustive.enumeration import Corner
+from ..solvers.exhaustive.enumeration import BasicSolution
 from ..solvers.search import unstack
 
 # %% ../../nbs/source/analysis/segments.ipynb #80f7cf5d
@@ -109,7 +109,7 @@ class Segment(Displayed):
         return [f"For ε from {ends}; worst case {worst}", table]
 
 # %% ../../nbs/source/analysis/segments.ipynb #3a9777ed
-def _verdict(here: Roles, layout: Roles, corner: Corner, mine: Array | None = None) -> Verdict:
+def _verdict(here: Roles, layout: Roles, corner: BasicSolution, mine: Array | None = None) -> Verdict:
     plans = unstack(layout, corner.stacked if here.exact else corner.stacked.astype(float, copy=False))
     if mine is not None:
         plans[-1 if here.me else 0] = mine
@@ -118,11 +118,11 @@ def _verdict(here: Roles, layout: Roles, corner: Corner, mine: Array | None = No
     return judge(here, plans)
 
 # %% ../../nbs/source/analysis/segments.ipynb #e386572e
-def segments_of(roles: Roles, found: Iterable[Corner], keep_points: bool, tick: Any) -> list[Segment] | None:
+def segments_of(roles: Roles, found: Iterable[BasicSolution], keep_points: bool, tick: Any) -> list[Segment] | None:
     "The segments by rising ε, or `None` if one fails verification. `tick` is called between them."
     layout, size = roles.at(0.5), roles.game.spaces[roles.me].size
     own = slice(-size, None) if roles.me else slice(size)
-    groups: dict[Any, list[Corner]] = {}
+    groups: dict[Any, list[BasicSolution]] = {}
     for corner in found:
         tick()
         mine = corner.stacked[own]
@@ -131,7 +131,7 @@ def segments_of(roles: Roles, found: Iterable[Corner], keep_points: bool, tick: 
         else:
             eps = 0.0 if corner.eps < 1e-13 else 1.0 if corner.eps > 1 - 1e-13 else corner.eps
             groups.setdefault(np.rint(mine * 2.0**36).astype(np.int64).tobytes(), []).append(
-                Corner(eps, corner.stacked)
+                BasicSolution(eps, corner.stacked)
             )
     segments, at = [], cache(lambda eps: roles.at(eps if roles.exact else float(eps)))
     for group in groups.values():

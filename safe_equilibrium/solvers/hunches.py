@@ -20,9 +20,8 @@ from ..kinds.protocol import Plans
 from .auto import NonePassed, run
 from .clock import Clock
 from .exhaustive.enumeration import Side
-from .pivoting.lemke import LostTrail
-from .pivoting.parametric import TooLong, trails
-from .pivoting.problem import sparse_constraints
+from .pivoting.lemke import PathLost
+from .pivoting.parametric import TooLong, eps_paths
 from .programs.linear import minimise, unit_of
 from .search import Candidate, finish, unstack, within
 
@@ -34,7 +33,7 @@ def _least_regret(roles: Roles, plan: Array, clock: Clock) -> list[Array] | None
     game, me, other = roles.game, roles.me, 1 - roles.me
     theirs = [role for role in roles.active if role.player == other]
     payoffs = sparse.csr_array(game.matrix(me).T if me else game.matrix(me)) / unit_of(game, me)
-    own, their = (sparse_constraints(game.spaces[player]) for player in (me, other))
+    own, their = (game.spaces[player].constraint_matrix() for player in (me, other))
     own_totals, totals = (game.spaces[player].constraints().totals for player in (me, other))
     seated = [plan if player == me else np.zeros(their.shape[1]) for player in (0, 1)]
     allowed = np.concatenate([best_entries(roles, role, seated) for role in theirs])
@@ -118,8 +117,8 @@ def on_the_path(roles: Roles, clock: Clock) -> list[Candidate]:
     if entries > (MAX_EXACT_PATH_ENTRIES if roles.exact else MAX_PATH_ENTRIES):
         return []
     try:
-        corners = within(_PATH_STEPS, next(trails(roles)), clock) or []
-    except (LostTrail, TooLong, ZeroDivisionError):
+        corners = within(_PATH_STEPS, next(eps_paths(roles)), clock) or []
+    except (PathLost, TooLong, ZeroDivisionError):
         return []
     eps = roles.level
     layout, found = roles.at(Fraction(1, 2) if roles.exact else 0.5), []

@@ -26,7 +26,7 @@ from .auto import AUTO, NonePassed, run
 from .clock import Clock, OutOfTime
 from .driver import Driver, Outcome
 from .exhaustive.dominance import reduced
-from .exhaustive.enumeration import Corner, fewest_vertices, likely_vertices
+from .exhaustive.enumeration import BasicSolution, fewest_vertices, likely_vertices
 from safe_equilibrium.solvers.exhaustive.listing import (
     Effort,
     all_alike,
@@ -101,7 +101,7 @@ SMALL_TREE = Effort(vertices=1_000, steps=1_000, any_small_tree=True)  # where t
 _FLOAT_DOUBT = 1e-6  # of the range: far more than rounding can move a payoff
 
 
-def _near_the_top(exact: Roles, found: list[Corner], select: str) -> list[Corner]:
+def _near_the_top(exact: Roles, found: list[BasicSolution], select: str) -> list[BasicSolution]:
     "The corners that floats cannot rule out. Only these need be compared in fractions."
     floats = exact.in_floats()
     plans = (unstack(floats, corner.stacked.astype(float)) for corner in found)

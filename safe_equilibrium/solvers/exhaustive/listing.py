@@ -30,7 +30,7 @@ from .dominance import Reduced, reduced
 from safe_equilibrium.solvers.exhaustive.enumeration import (
     MAX_ENTRIES,
     UNLISTABLE,
-    Corner,
+    BasicSolution,
     Side,
     corners,
     fewest_vertices,
@@ -121,14 +121,14 @@ def worth_trying(roles: Roles, vertices: int, effort: Effort) -> bool:
     return (small_tree and effort.any_small_tree) or vertices <= effort.vertices
 
 
-def corners_within(effort: Effort, exact: Roles, clock: Clock, **which: bool) -> list[Corner] | None:
+def corners_within(effort: Effort, exact: Roles, clock: Clock, **which: bool) -> list[BasicSolution] | None:
     "The `corners` of the game without its dominated strategies, or `None` if they take more than `effort`."
     smaller = reduced(exact, which["watched"])
     try:
         found = within(effort.steps, corners(smaller.roles, **which, most=_HEADROOM * effort.vertices), clock)
     except TooManyRays:
         return None
-    return found and [Corner(corner.eps, smaller.widen(corner.stacked)) for corner in found]
+    return found and [BasicSolution(corner.eps, smaller.widen(corner.stacked)) for corner in found]
 
 # %% ../../../nbs/source/solvers/exhaustive/listing.ipynb #347fe5bb
 def all_alike(roles: Roles) -> bool:

@@ -23,7 +23,7 @@ from ...core.roles import Roles
 from ...kinds.protocol import BaseGame, Plans
 from ...kinds.spaces import Space
 from ...kinds.table import Game
-from ..layout import Layout, lay_out
+from ...core.layout import Layout, lay_out
 from ..numerics import add_multiple, first_largest
 from ..search import Candidate, Search, race
 from ..smooth.contraction import fixed_part, prepend_axis

@@ -109,6 +109,8 @@ def lemke(matrix: Array, constant: Array, covering: Array, support: Array) -> It
     negative = np.flatnonzero(may_leave & (tableau[:, -1] < -PIVOT_TOLERANCE))
     if not len(negative):
         return
+    if (tableau[negative, artificial] >= 0).any():
+        raise PathLost  # no t makes this support feasible
     last_to_recover = (tableau[negative, -1] / tableau[negative, artificial]).argmax()
     row = row_of_t = int(negative[last_to_recover])
     entering = artificial

@@ -13,7 +13,7 @@ import numpy as np
 
 from ...base.numbers import Array, in_arithmetic, zeros
 from ...core.roles import Roles
-from ..exhaustive.enumeration import Corner
+from ..exhaustive.enumeration import BasicSolution
 from .exact import ExactProblem
 from .lemke import PathLost
 from .problem import Pivoting, Problem, Start
@@ -52,7 +52,7 @@ class TooLong(ArithmeticError):
 
 def follow_eps(
     roles: Roles, backend: Callable[[Roles], Problem], key: int, size: float
-) -> Pivoting[list[Corner]]:
+) -> Pivoting[list[BasicSolution]]:
     "The basic solutions from ε = 1 to 0, laid out for both of the opponent's roles. `size` is the perturbation's."
     game, me = roles.game, roles.me
     zero, half, one = (in_arithmetic(Fraction(halves, 2), roles.exact) for halves in range(3))
@@ -74,10 +74,13 @@ def follow_eps(
     points = yield from whole.trace(onward, low, high - low, MAX_STORED // len(low))
     if points is None:
         raise TooLong
-    return [Corner(one, whole.solve_on(support, high)), *map(Corner, points[:, -1].tolist(), points[:, :-1])]
+    return [
+        BasicSolution(one, whole.solve_on(support, high)),
+        *map(BasicSolution, points[:, -1].tolist(), points[:, :-1]),
+    ]
 
 # %% ../../../nbs/source/solvers/pivoting/parametric.ipynb #7be6d69d
-def eps_paths(roles: Roles) -> Iterator[Pivoting[list[Corner]]]:
+def eps_paths(roles: Roles) -> Iterator[Pivoting[list[BasicSolution]]]:
     "Ever more careful attempts. Each may raise `PathLost`, `ZeroDivisionError` or `TooLong`."
     if not roles.exact:
         for key, (backend, size) in enumerate(tactics_for(roles.game).path_attempts):

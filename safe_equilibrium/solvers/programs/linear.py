@@ -17,7 +17,6 @@ from ...base.numbers import Array
 from ...core.roles import Roles
 from ...kinds.protocol import BaseGame, Plans
 from ...kinds.table import Game
-from ..pivoting.problem import sparse_constraints
 from ..search import Candidate, Search, in_background
 
 # %% ../../../nbs/source/solvers/programs/linear.ipynb #14dcd1c6
@@ -92,7 +91,7 @@ def guarded_optimum(
     payoffs = sparse.csr_array(game.matrix(me))
     scale = 1 / unit_of(game, me)
     (mine, own_totals), (theirs, totals) = (
-        (sparse_constraints(space), space.constraints().totals)
+        (space.constraint_matrix(), space.constraints().totals)
         for space in (game.spaces[me], game.spaces[1 - me])
     )
     size, replies = mine.shape[1], theirs.shape[1]

@@ -143,7 +143,7 @@ _SPECK = 1e-7  # a probability within the solver's tolerance of 0
 
 def search(roles: Roles, solver: str | None = None, select: str | None = None) -> Search:
     "Solutions of the program, on HiGHS for two players and Gurobi for more unless `solver` says otherwise."
-    packed, game = pack(roles, "mip"), roles.game
+    packed, game = pack(roles), roles.game
     if game.payoffs.size > MAX_PAYOFFS:
         raise TooLarge("method='mip' is limited to a million payoffs; use method='auto'")
     solver = solver or ("gurobi" if len(game.players) > 2 else "highs")
