@@ -118,7 +118,9 @@ def _verdict(here: Roles, layout: Roles, corner: BasicSolution, mine: Array | No
     return judge(here, plans)
 
 # %% ../../nbs/source/analysis/segments.ipynb #e386572e
-def segments_of(roles: Roles, found: Iterable[BasicSolution], keep_points: bool, tick: Any) -> list[Segment] | None:
+def segments_of(
+    roles: Roles, found: Iterable[BasicSolution], keep_points: bool, tick: Any
+) -> list[Segment] | None:
     "The segments by rising ε, or `None` if one fails verification. `tick` is called between them."
     layout, size = roles.at(0.5), roles.game.spaces[roles.me].size
     own = slice(-size, None) if roles.me else slice(size)

@@ -19,11 +19,11 @@ from ...base.arguments import argument
 from ...base.compiled import inner, kernel
 from ...base.errors import InputError
 from ...base.numbers import Array, whole_number
+from ...core.layout import Layout, lay_out
 from ...core.roles import Roles
 from ...kinds.protocol import BaseGame, Plans
 from ...kinds.spaces import Space
 from ...kinds.table import Game
-from ...core.layout import Layout, lay_out
 from ..numerics import add_multiple, first_largest
 from ..search import Candidate, Search, race
 from ..smooth.contraction import fixed_part, prepend_axis

@@ -12,9 +12,9 @@ import numpy as np
 
 from ...base.compiled import inner
 from ...base.numbers import Array
+from ...core.layout import Layout, lay_out
 from ...core.roles import Roles
 from ...kinds.table import Game
-from ...core.layout import Layout, lay_out
 from ..numerics import add_multiple, centre_and_spread, dot
 
 # %% ../../../nbs/source/solvers/smooth/contraction.ipynb #d495f23b

@@ -17,8 +17,8 @@ from ...base.arguments import argument
 from ...base.compiled import inner, kernel
 from ...base.errors import TooLarge
 from ...base.numbers import Array
-from ...core.roles import Roles
 from ...core.layout import Layout
+from ...core.roles import Roles
 from ..numerics import add_multiple, dot, eliminate, first_largest, noise, restart_key
 from ..search import Candidate, Search, unstack
 from safe_equilibrium.solvers.smooth.contraction import (
