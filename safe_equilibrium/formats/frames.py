@@ -12,6 +12,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
+from ..base.arguments import argument
 from ..base.numbers import to_fraction
 from .choices import Choices, Loaded
 from .layouts import read_sheets
@@ -104,7 +105,7 @@ def _doubts_about_numbers(header: list[str], body: Cells) -> list[str]:
     first_column = [row[0] for row in body]
     numeric = all(isinstance(cell, int | float) for cell in first_column)
     if numeric and len(header) == len(body) + 1 > 2 and first_column == sorted(set(first_column)):
-        advice = "pass labels='both' if it names the rows"
+        advice = f"pass {argument('labels', 'both')} if it names the rows"
         return [Doubt(f"The column {quote(header[0])} was read as payoffs; {advice}.")]
     return []
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.arguments import argument
 from ..base.errors import InputError
 from ..base.limits import check_shape
 from ..base.numbers import Array, Checked, fractions
@@ -267,7 +268,7 @@ def _question_numbered_edges(grid: _Grid, choices: Choices) -> None:
     sheet.note(
         Doubt(
             f"Every cell was read as a payoff, from {quote_some(sheet.rows[0].cells)} on; "
-            f"pass labels={labels!r} if the {edges} names, or labels='none' if not."
+            f"pass {argument('labels', labels)} if the {edges} names, or {argument('labels', 'none')} if not."
         )
     )
 

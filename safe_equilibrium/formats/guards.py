@@ -9,6 +9,7 @@ __all__ = ['stated_guards', 'mentioned_guards', 'Mention', 'find_mentions', 'not
 import re
 from typing import NamedTuple
 
+from ..base.arguments import argument
 from .notes import Doubt, quote_some
 from .sheet import Row, Sheet
 
@@ -83,7 +84,7 @@ def note_mentions(sheet: Sheet, mentions: list[Mention], guards: int, targets: i
         line = f"Row {row.number}{sheet.of_sheet} ({quote_some(row.contents)})"
         if number != guards and number <= targets:
             read_for = "one guard" if guards == 1 else f"{guards} guards"
-            advice = f"pass guards={number} if that many targets are covered at once"
+            advice = f"pass {argument('guards', number)} if that many targets are covered at once"
             sheet.note(
                 Doubt(
                     f"{line} may give the number of guards, but the table was read for {read_for}; {advice}."

@@ -11,6 +11,7 @@ from functools import partial
 
 import numpy as np
 
+from ..base.arguments import argument
 from ..base.errors import InputError
 from safe_equilibrium.formats.blocks import (
     Block,
@@ -73,7 +74,7 @@ def _as_grids(table: Table, choices: Choices) -> Loaded:
     if blocks:
         return Loaded(read_blocks(blocks, choices, table.title(), split_pairs=True), "grid")
     if choices.layout == "blocks":
-        raise InputError("layout='blocks' needs two grids with the same row and column names")
+        raise InputError(f"{argument('layout', 'blocks')} needs two grids with the same row and column names")
     return read_grid(with_joined_header(table), choices, table.title())
 
 
@@ -88,8 +89,8 @@ def _read_one(whole: Sheet, choices: Choices) -> Loaded:
             return _as_security(whole, table, choices, on_side)
     if choices.guards is not None:
         raise InputError(
-            "guards= needs a security table, with the headers Target, Defender covered, Defender uncovered, "
-            "Attacker covered and Attacker uncovered above its rows"
+            f"{argument('guards')} needs a security table, with the headers Target, Defender covered, "
+            "Defender uncovered, Attacker covered and Attacker uncovered above its rows"
         )
     may_be_blocks = layout == "blocks" or (layout is None and not is_bare_matrix(table.sheet))
     if may_be_blocks and (blocks := find_blocks(table)):
@@ -177,11 +178,11 @@ def _contradiction(name: str, quality: str, sheets: list[Sheet]) -> InputError:
     guesses = [note for sheet in sheets for note in sheet.ledger.notes if isinstance(note, ByPosition)]
     if not guesses:
         return InputError(
-            f"{name}=True was given, but the table has both players' payoffs and they are not {quality}"
+            f"{argument(name, True)} was given, but the table has both players' payoffs and they are not {quality}"
         )
     guess = guesses[0].rpartition(";")[0].removeprefix("The ")
     return InputError(
-        f"{name}=True was given, but the {guess}, and are not {quality}; "
+        f"{argument(name, True)} was given, but the {guess}, and are not {quality}; "
         "give one player's payoffs alone (if they count wins and losses, as a win rate)"
     )
 

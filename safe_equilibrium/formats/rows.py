@@ -10,6 +10,7 @@ import itertools
 
 import numpy as np
 
+from ..base.arguments import argument
 from ..base.errors import InputError
 from ..base.numbers import Array, fractions
 from .nfg import payoff_texts
@@ -35,7 +36,8 @@ def _target_columns(game: Game) -> Array:
     rebuilt = [np.where(covered, *map(fractions, columns[start : start + 2])) for start in (0, 2)]
     if not np.array_equal(rebuilt, game.exact_payoffs):
         raise InputError(
-            "layout='security' needs payoffs that depend only on the target attacked and whether it is covered"
+            f"{argument('layout', 'security')} needs payoffs that depend only on the target attacked "
+            "and whether it is covered"
         )
     return np.array(columns)
 
@@ -71,7 +73,8 @@ def _grid_rows(game: Game, layout: str) -> Rows:
     implied, relation = (-mine, "negative") if layout == "zero_sum" else (mine.T, "transpose")
     if not np.array_equal(theirs, implied):
         raise InputError(
-            f"layout={layout!r} would lose the column player's payoffs: they are not the {relation} of the row player's"
+            f"{argument('layout', layout)} would lose the column player's payoffs: "
+            f"they are not the {relation} of the row player's"
         )
     return grid(corner, first)
 
@@ -88,4 +91,4 @@ def game_rows(game: BaseGame, layout: str) -> Rows:
             return title + _grid_rows(game, layout)
         if game.strategies[0] == game.strategies[1]:
             return title + _security_rows(game.players, game.strategies[0], _target_columns(game))
-    raise InputError(f"layout={layout!r} cannot hold this game; save it as .json")
+    raise InputError(f"{argument('layout', layout)} cannot hold this game; save it as .json")

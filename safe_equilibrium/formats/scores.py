@@ -13,6 +13,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
+from ..base.arguments import argument
 from ..base.numbers import number_text
 from .choices import Choices, Unclear, option
 from .matchups import mirror_order
@@ -116,9 +117,8 @@ def _read_slashes(sheet: Sheet, cells: Cells, choices: Choices) -> Sheet:
         )
         return _rewritten(sheet, cells, _as_pair)
     if not are_shares:
-        sheet.note(
-            Doubt(f"The {example}, which was read as a fraction; if it is a pair, pass only layout='grid'.")
-        )
+        advice = f"if it is a pair, pass only {argument('layout', 'grid')}"
+        sheet.note(Doubt(f"The {example}, which was read as a fraction; {advice}."))
     return sheet
 
 # %% ../../nbs/source/formats/scores.ipynb #05040c80

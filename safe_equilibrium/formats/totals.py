@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..base.arguments import argument
 from ..base.errors import InputError
 from ..base.numbers import Array, to_fraction
 from .cells import read_cell
@@ -114,7 +115,7 @@ def note_totals(
     cells = [row.cells[column] for row in rows for column in payoffs]
     cells += [row.cells[column] for column in totals.columns for row in sheet.rows[1:]]
     complete = all(read_cell(cell, ".", paired) or read_cell(cell, ",", paired) for cell in cells)
-    advice = "; pass keep_totals=True to keep it" if complete else ""
+    advice = f"; pass {argument('keep_totals', True)} to keep it" if complete else ""
     places = [(sheet.row_name(row), row.cells[names]) for row in rows]
     places += [(f"Column {sheet.letter(column)}", header.cells[column]) for column in totals.columns]
     for place, name in places:
