@@ -62,6 +62,7 @@ Blocks = tuple[Block, Block]
 
 # %% ../../nbs/source/formats/blocks.ipynb #579305ac
 def _keys(row: Row, start: int, stop: int | None = None) -> list[str]:
+    "The names in part of a row, in a form that ignores their order and letter case."
     return sorted(loosely(str(cell)) for cell in row.cells[start:stop] if cell != "")
 
 
@@ -77,6 +78,7 @@ def _second_names(sheet: Sheet) -> int | None:
 
 
 def _side_by_side(table: Table) -> Blocks | None:
+    "The two blocks, if the second stands to the right of the first."
     sheet = table.sheet
     if (start := _second_names(sheet)) is None:
         return None
@@ -88,7 +90,7 @@ def _side_by_side(table: Table) -> Blocks | None:
     left, right = sheet.part(sheet.rows, range(start)), sheet.part(sheet.rows, range(start, 2 * start))
     return Block(left, captions[0]), Block(right, captions[1])
 
-
+# %% ../../nbs/source/formats/blocks.ipynb #bb6d5659
 def _choices(names: list[str]) -> list[str]:
     "Names to compare, without totals, which one block may have and the other lack."
     return sorted(name for name in names if not names_a_total(name)) or sorted(names)
@@ -103,6 +105,7 @@ def _second_headers(rows: list[Row], captioned: bool) -> list[int]:
 
 
 def _stacked(table: Table, captioned: bool) -> Blocks | None:
+    "The two blocks, if the second stands below the first, with a caption or without."
     sheet, rows = table.sheet, table.sheet.rows
 
     def names(header: Row, body: list[Row]) -> tuple[list[str], list[str]]:
@@ -125,14 +128,14 @@ def _stacked(table: Table, captioned: bool) -> Blocks | None:
         return Block(top, caption), Block(bottom, str(rows[split - 1].contents[0]))
     return None
 
-# %% ../../nbs/source/formats/blocks.ipynb #81b02b45
+# %% ../../nbs/source/formats/blocks.ipynb #c3da9569
 def find_blocks(table: Table) -> Blocks | None:
     "The two blocks in a table, if its names come twice."
     if len(table.sheet.rows) < 2 or table.sheet.width < 2:
         return None
     return _side_by_side(table) or _stacked(table, captioned=False) or _stacked(table, captioned=True)
 
-
+# %% ../../nbs/source/formats/blocks.ipynb #81b02b45
 def is_bare_matrix(sheet: Sheet) -> bool:
     "Whether a table is one unbroken area of numbers, in which names can seem to come twice only by chance."
     rows_adjoin = sheet.rows[-1].number - sheet.rows[0].number < len(sheet.rows)
@@ -140,7 +143,7 @@ def is_bare_matrix(sheet: Sheet) -> bool:
     cells = (cell for row in sheet.rows[:SAMPLE] for cell in row.cells[:SAMPLE])
     return rows_adjoin and columns_adjoin and all(kind_of(cell) == "number" for cell in cells)
 
-
+# %% ../../nbs/source/formats/blocks.ipynb #86de1730
 def refuse_stray_block(sheet: Sheet) -> None:
     "A second header among rows of numbers is a block that failed to match the first."
     names = {cell for cell in sheet.rows[0].cells[1:] if cell != "" and kind_of(cell) == "text"}
@@ -197,7 +200,7 @@ def _without_shared_totals(blocks: Blocks) -> Blocks:
     first, second = (Block(without_totals(b.sheet, edges), b.caption) for b, edges in zip(blocks, totals))
     return first, second
 
-
+# %% ../../nbs/source/formats/blocks.ipynb #ae5f8c27
 def _aligned(
     block: Block, wanted: tuple[list[str], list[str]], flipped: bool, decimal: str | None
 ) -> Checked:
@@ -242,6 +245,7 @@ def _is_reversed(owners: list[str], title: str) -> bool:
 
 
 def _note_reversed_order(sheet: Sheet, owners: list[str], title: str) -> None:
+    "Warn if the first block seems to belong to the player who chooses the column."
     if _is_reversed(owners, title):
         sheet.note(
             Doubt(
@@ -252,6 +256,7 @@ def _note_reversed_order(sheet: Sheet, owners: list[str], title: str) -> None:
 
 
 def _note_position(sheet: Sheet, owners: list[str]) -> None:
+    "Warn that only their order gave the blocks to the players."
     blocks = f"The blocks {quote_some(owners)}" if all(owners) else "The two blocks"
     sheet.note(
         ByPosition(

@@ -56,6 +56,7 @@ def currencies(text: str) -> list[str]:
 
 # %% ../../nbs/source/formats/cells.ipynb #76e43f54
 def _unsigned(text: str, mark: str) -> str | None:
+    "The plain text of a ratio, a decimal or a percentage that has no sign, or `None`."
     if ratio := _RATIO.fullmatch(text):
         whole, top, bottom = (int(part or 0) for part in ratio.groups())
         return f"{whole * bottom + top}/{bottom}"
@@ -104,6 +105,7 @@ def without_remark(cell: Any) -> str | None:
     return next((match["number"] for match in matches if match), None)
 
 # %% ../../nbs/source/formats/cells.ipynb #fca8b6aa
+_MAX_CUTS = 12  # places tried in one cell, so that a long text full of separators stays cheap
 _SEPARATORS = [re.compile(pattern) for pattern in (r"[;|\\]", r",\s", r"\s/\s", ",", r"\s+")]
 
 # %% ../../nbs/source/formats/cells.ipynb #31dc331a
@@ -117,7 +119,7 @@ def read_pair(cell: Any, mark: str) -> tuple[str, str] | None:
     for separator in _SEPARATORS:
         if separator.pattern == "," and mark == "," and not (bracketed or re.search(",[^0-9]", text)):
             continue  # here the comma is a decimal mark
-        cuts = list(separator.finditer(text))[:12]
+        cuts = list(separator.finditer(text))[:_MAX_CUTS]
         halves = [
             (read_number(text[: cut.start()].strip(), mark), read_number(text[cut.end() :].strip(), mark))
             for cut in cuts
@@ -139,6 +141,7 @@ def read_starred_pair(cell: Any, mark: str) -> tuple[str, str] | None:
 
 # %% ../../nbs/source/formats/cells.ipynb #37ee241e
 def _plain_pattern(mark: str, paired: bool) -> re.Pattern[str]:
+    "A pattern for a number, or a pair, that needs no cleaning."
     number = rf"(-?[0-9]++(?:[{mark}][0-9]++)?+(?:[eE][+-]?[0-9]++)?+)"
     between = "(?:, ?|; ?)" if mark == "." else "(?:, |; ?)"
     return re.compile(rf"(?=[^(].*[^)]$|\(.*\)$)\(?{number}{between}{number}\)?" if paired else number)
@@ -174,7 +177,7 @@ def read_cells(cells: list[Any], mark: str, paired: bool, unusual: set[str]) -> 
             break
     return tokens if mark == "." else [token.replace(",", ".") for token in tokens]
 
-
+# %% ../../nbs/source/formats/cells.ipynb #73806be6
 def kind_of(cell: Any) -> str:
     "What a cell could hold under either mark: `'number'`, `'pair'`, `'both'` or `'text'`."
     if isinstance(cell, str):

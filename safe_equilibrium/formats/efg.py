@@ -20,6 +20,7 @@ from ..kinds.tree import Tree
 
 # %% ../../nbs/source/formats/efg.ipynb #a8ad603e
 def _check_same_actions(tokens: Tokens, first: Node, actions: tuple[str, ...], notes: list[str]) -> None:
+    "Refuse a node whose actions do not fit its information set's, or note that they are renamed."
     infoset = f"information set {first.infoset} of player {first.player + 1}"
     if len(first.actions) != len(actions):
         tokens.fail(f"{infoset} had {len(first.actions)} actions before, and has {len(actions)} here")
@@ -32,6 +33,7 @@ def _check_same_actions(tokens: Tokens, first: Node, actions: tuple[str, ...], n
 
 # %% ../../nbs/source/formats/efg.ipynb #996ac8a2
 def _read_infoset(tokens: Tokens, player: int, known: dict[Hashable, Node], notes: list[str]) -> Node:
+    "A node of an information set that is described here, or was before."
     number = tokens.count("an information set number")
     name = tokens.string() if tokens.at_string() else ""
     if tokens.next != "{":
@@ -54,6 +56,7 @@ def _read_infoset(tokens: Tokens, player: int, known: dict[Hashable, Node], note
 def _read_outcome(
     tokens: Tokens, players: int, known: dict[int, tuple[Fraction, ...]]
 ) -> tuple[Fraction, ...]:
+    "The payoffs of an outcome that is described here, or was before."
     number = tokens.count("an outcome number")
     if tokens.at_string():
         tokens.take()
@@ -69,6 +72,7 @@ def _read_outcome(
 
 # %% ../../nbs/source/formats/efg.ipynb #b93bcd30
 def _with_labels_restored(node: Node, comment: str) -> Node:
+    "The node with the escapes in its names undone."
     actions = tuple(restored(action, comment) for action in node.actions)
     return node._replace(
         name=restored(node.name, comment), label=restored(node.label, comment), actions=actions

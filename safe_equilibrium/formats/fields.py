@@ -52,6 +52,7 @@ _LARGEST_CIRCLE = 3  # match-ups that can be listed with no name twice in a colu
 
 
 def _lists_every_profile(columns: list[list[str]], choices: list[set[str]]) -> bool:
+    "Whether the rows all differ, and are as many as the profiles or the match-ups."
     count, sizes = len(columns[0]), [math.prod(map(len, choices))]
     if len(columns) == 2 and all(mine != theirs for mine, theirs in zip(*columns)):
         entrants = len(choices[0] | choices[1])
@@ -77,7 +78,7 @@ def _by_contents(sheet: Sheet, candidates: list[int]) -> list[list[int]]:
         if _lists_every_profile([names[c] for c in subset], [choices[c] for c in subset])
     ]
 
-
+# %% ../../nbs/source/formats/fields.ipynb #5c1b03d2
 def _by_headings(names: list[str], candidates: list[int], paying: list[int]) -> list[int] | None:
     "The columns that are called strategies, or whose players each have a payoff column."
     called = [column for column in candidates if CHOICE.search(names[column])]
@@ -91,6 +92,7 @@ def _by_headings(names: list[str], candidates: list[int], paying: list[int]) -> 
 
 # %% ../../nbs/source/formats/fields.ipynb #12f40536
 def _repeats(sheet: Sheet, column: int) -> bool:
+    "Whether some name comes twice in a column."
     cells = filled_in([str(row.cells[column]) for row in sheet.rows[1 : SAMPLE * SAMPLE]])
     return len(set(cells)) < len(cells)
 
@@ -111,6 +113,7 @@ def _by_position(sheet: Sheet, candidates: list[int], paying: list[int], forced:
 
 
 def _holds_numbers(sheet: Sheet, column: int) -> bool:
+    "Whether any of a column's first cells could be a payoff."
     return any(is_payoff(row.cells[column]) for row in sheet.rows[1:SAMPLE])
 
 # %% ../../nbs/source/formats/fields.ipynb #af85287c
@@ -120,6 +123,7 @@ def _rank(heading: str) -> tuple[bool, bool, bool]:
 
 
 def _best_family(names: list[str], choosing: list[int], numeric: list[int]) -> list[int] | None:
+    "A column for each player, from the family that sounds most like payoffs."
     owners = own_words([names[column] for column in choosing])
     families: dict[tuple[str, ...], dict[int, int]] = defaultdict(dict)
     for column in numeric:
@@ -133,7 +137,7 @@ def _best_family(names: list[str], choosing: list[int], numeric: list[int]) -> l
     ]
     return min(complete, key=lambda family: _rank(names[family[0]]), default=None)
 
-
+# %% ../../nbs/source/formats/fields.ipynb #d44a9df5
 def _likeliest(names: list[str], numeric: list[int], choosing: list[int]) -> list[int]:
     "The columns that sound most like payoffs, or else stand where payoffs do."
     players = len(choosing)
@@ -152,6 +156,7 @@ def _likeliest(names: list[str], numeric: list[int], choosing: list[int]) -> lis
 
 
 def _payoff_columns(sheet: Sheet, choosing: list[int], numeric: list[int]) -> list[int | None]:
+    "The columns of payoffs, in the order of the players."
     names = headings(sheet)
     family, likeliest = _best_family(names, choosing, numeric), _likeliest(names, numeric, choosing)
     if family and _rank(names[family[0]])[:2] <= _rank(names[likeliest[0]])[:2]:
@@ -181,6 +186,7 @@ def _placed_by_position(names: list[str], choosing: list[int], paying: list[int 
 
 # %% ../../nbs/source/formats/fields.ipynb #bce4c5d3
 def _players(names: list[str], choosing: list[int], paying: list[int | None]) -> list[str]:
+    "The players' names, from the headings of their strategy columns."
     players = [
         names[c] if f"{names[c]} payoff" in names else without(CHOICE, split_unit(names[c])[0]) or names[c]
         for c in choosing
@@ -193,7 +199,7 @@ def _players(names: list[str], choosing: list[int], paying: list[int | None]) ->
     stems_recur = all(set(words_of(player)) - words == endings for player, words in given)
     return [stem for stem, _, _ in parts] if stems_recur else players
 
-# %% ../../nbs/source/formats/fields.ipynb #1502c00b
+# %% ../../nbs/source/formats/fields.ipynb #b6a98e16
 def saved_fields(sheet: Sheet) -> Fields | None:
     "The columns of a table that has a column `X payoff` for each column `X`, and no other."
     names = headings(sheet)
@@ -203,7 +209,7 @@ def saved_fields(sheet: Sheet) -> Fields | None:
         return None
     return Fields(list(paying), list(paying.values()), [names[column] for column in paying])
 
-
+# %% ../../nbs/source/formats/fields.ipynb #1502c00b
 def _could_be_profiles(sheet: Sheet) -> bool:
     "Whether the first row is made of words, as a header of fields is, and not of strategies."
     header = sheet.rows[0]

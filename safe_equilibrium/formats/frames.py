@@ -27,6 +27,7 @@ Cells = list[list[Any]]
 
 
 def _cell(value: Any) -> Any:
+    "A value as a sheet would hold it."
     import pandas as pd
 
     if hasattr(value, "tolist"):
@@ -41,11 +42,13 @@ def _cell(value: Any) -> Any:
 
 
 def _name(value: Any) -> str:
+    "A label of the index or the columns as text; empty if pandas made it up."
     missing = not isinstance(value, tuple) and _cell(value) == ""
     return "" if missing or re.fullmatch(r"Unnamed: \d+(_level_\d+)?", str(value)) else str(value)
 
 
 def _unmangled(names: list[str]) -> list[str]:
+    "The names without the numbers that pandas adds to repeats."
     known = set(names)
     stems = [re.sub(r"\.\d+$", "", name) for name in names]
     return [stem if stem in known and not is_payoff(name) else name for name, stem in zip(names, stems)]
@@ -61,10 +64,12 @@ def _header(frame: Any) -> Cells:
 
 # %% ../../nbs/source/formats/frames.ipynb #72bb64ab
 def _sheet(rows: Cells) -> Sheet:
+    "A sheet of these rows, marked as coming from a DataFrame."
     return Sheet.of(enumerate(rows, 1), source="frame")
 
 
 def _has_own_names(header: Cells, body: Cells) -> bool:
+    "Whether the table is whole without the index."
     first_column = [row[0] for row in body if row]
     if not first_column or any(
         isinstance(cell, str) and cell and not is_payoff(cell) for cell in first_column
@@ -78,8 +83,9 @@ def _has_own_names(header: Cells, body: Cells) -> bool:
     sheet = _sheet([header[-1], *body])
     return is_security_table(sheet) or find_profiles(sheet, forced=False) is not None
 
-
+# %% ../../nbs/source/formats/frames.ipynb #2006e654
 def _with_index(frame: Any, header: Cells, body: Cells) -> Cells:
+    "The rows of the table, with the index in front of them."
     index, columns = frame.index, frame.columns
     corner = list(map(_name, index.names))
     is_pivot = index.nlevels == 1 and columns.nlevels == 2 and columns.names[0] is None
@@ -97,6 +103,7 @@ def _with_index(frame: Any, header: Cells, body: Cells) -> Cells:
 
 # %% ../../nbs/source/formats/frames.ipynb #0c2f6f55
 def _doubts_about_numbers(header: list[str], body: Cells) -> list[str]:
+    "A warning if the header may be payoffs, or the first column names."
     if header == list(map(str, range(len(header)))):
         return []
     if all(map(is_payoff, header[:SAMPLE])):

@@ -54,6 +54,7 @@ from ..kinds.table import Game
 
 # %% ../../nbs/source/formats/grids.ipynb #8cdf06cc
 def _holds_pairs(sheet: Sheet, choices: Choices) -> bool:
+    "Whether the cells hold both players' payoffs."
     if choices.layout is not None:
         return choices.layout == "grid"
     columns = range(1, min(sheet.width, SAMPLE)) or range(1)
@@ -81,6 +82,7 @@ def _holds_pairs(sheet: Sheet, choices: Choices) -> bool:
 
 # %% ../../nbs/source/formats/grids.ipynb #5d7648fe
 def _without_extras(sheet: Sheet, choices: Choices, paired: bool) -> Sheet:
+    "A grid with names along both edges, without its totals and statistics."
     if paired:
         sheet = without_numbered_columns(sheet)
     if choices.keep_totals:
@@ -140,8 +142,9 @@ class _Grid(NamedTuple):
             return mirror_order(self.row_names, self.column_names)
         return list(range(len(self.rows)))
 
-
+# %% ../../nbs/source/formats/grids.ipynb #d9ae3077
 def _tables_with_diagonal(grid: _Grid, decimal: str | None) -> list[Checked]:
+    "The tables, with the even result in any blank where a choice meets itself."
     mirror = grid.mirror() or []
     blanks = [i for i, j in enumerate(mirror) if is_placeholder(grid.rows[i].cells[grid.columns[j]])]
     if not blanks or len(mirror) < 2:
@@ -175,6 +178,7 @@ def _blanks_of_triangle(grid: _Grid, mirror: list[int]) -> Array | None:
 
 
 def _pairs_with_other_triangle(sheet: Sheet, mine: Array, theirs: Array, blank: Array) -> list[Array] | None:
+    "Both players' tables filled in, if the pairs have one sum and the diagonal is even."
     sums = set((mine + theirs)[~blank])
     if len(sums) > 1:
         return None
@@ -188,6 +192,7 @@ def _pairs_with_other_triangle(sheet: Sheet, mine: Array, theirs: Array, blank: 
 
 
 def _tables_with_blanks(grid: _Grid, decimal: str | None) -> list[Checked]:
+    "The tables, with an empty triangle or diagonal filled in."
     mirror = grid.mirror() or []
     blank = _blanks_of_triangle(grid, mirror)
     if blank is None:
@@ -211,6 +216,7 @@ def _tables_with_blanks(grid: _Grid, decimal: str | None) -> list[Checked]:
 
 # %% ../../nbs/source/formats/grids.ipynb #72158de3
 def _ask_for_other_payoffs(grid: _Grid, own: Checked) -> Unclear:
+    "The refusal of a grid of single numbers, with the options that could complete it."
     options = [option("the column player's is the negative", zero_sum=True)]
     mirror = grid.mirror()
     if mirror and (grid.row_names or grid.column_names):
@@ -226,8 +232,9 @@ def _ask_for_other_payoffs(grid: _Grid, own: Checked) -> Unclear:
         options.append(option("the columns are targets", layout="security"))
     return Unclear(problem, options)
 
-
+# %% ../../nbs/source/formats/grids.ipynb #a15fd805
 def _note_doubtful_names(grid: _Grid, tables: list[Array], choices: Choices) -> None:
+    "Point out rows and columns that may be no strategies."
     sheet = grid.sheet
     by_row = np.hstack([table[:, :SAMPLE] for table in tables])  # with both players' payoffs in each line
     by_column = np.hstack([table.T[:, :SAMPLE] for table in tables])
@@ -252,7 +259,7 @@ def _note_other_owner(grid: _Grid, title: str) -> None:
             )
         )
 
-
+# %% ../../nbs/source/formats/grids.ipynb #4ab5ebc8
 def _question_numbered_edges(grid: _Grid, choices: Choices) -> None:
     "Warn or ask if a grid was taken to have no names, though its edges look like names."
     sheet = grid.sheet
@@ -272,7 +279,7 @@ def _question_numbered_edges(grid: _Grid, choices: Choices) -> None:
         )
     )
 
-
+# %% ../../nbs/source/formats/grids.ipynb #21daa5a8
 def _symmetric(grid: _Grid, own: Checked) -> tuple[list[Checked], list[str]]:
     "Both players' tables and their common strategies. Names along one edge hold for the other too."
     height, width = own.floats.shape
@@ -283,6 +290,7 @@ def _symmetric(grid: _Grid, own: Checked) -> tuple[list[Checked], list[str]]:
 
 # %% ../../nbs/source/formats/grids.ipynb #7f51419a
 def _find_grid(sheet: Sheet, choices: Choices) -> _Grid:
+    "Which cells hold payoffs, whether those are pairs, and their names."
     if choices.labels in (None, "both"):
         sheet = without_worded_columns(with_corner(sheet))
     plain = with_plain_cells(sheet, choices)

@@ -36,6 +36,7 @@ def _block(sheet: Sheet, columns: list[int], names: list[str], caption: str = ""
 
 
 def _split_across(sheet: Sheet) -> Blocks | None:
+    "The two blocks, if each column's name spans two cells."
     names = headings(sheet)[1:]
     if "" in names:  # any columns after the last merged name are not part of the grid
         names = names[: len(names) - names[::-1].index("")]
@@ -44,8 +45,9 @@ def _split_across(sheet: Sheet) -> Blocks | None:
     first, second = (_block(sheet, list(range(start, len(names) + 1, 2)), names[::2]) for start in (1, 2))
     return first, second
 
-
+# %% ../../nbs/source/formats/interleaved.ipynb #e2506c1f
 def _split_down(sheet: Sheet) -> Blocks | None:
+    "The two blocks, if each row's name spans two cells."
     header, *body = sheet.rows
     if len(body) < 4 or not _come_in_twos([label(sheet, row, 0) for row in body]):
         return None
@@ -59,6 +61,7 @@ def _split_down(sheet: Sheet) -> Blocks | None:
 
 # %% ../../nbs/source/formats/interleaved.ipynb #abcb82a0
 def _players_are_above(sheet: Sheet, upper: list[str], lower: list[str]) -> bool:
+    "Whether the upper row of the header names the players, and the lower their strategies."
     if len(set(upper)) != 2 or len(set(lower)) != 2:
         return len(set(upper)) == 2
     stated = set(map(loosely, corner_players(label(sheet, sheet.rows[0], 0)) or []))
@@ -80,8 +83,9 @@ def _players_are_above(sheet: Sheet, upper: list[str], lower: list[str]) -> bool
         )
     return evidence(upper) > evidence(lower)
 
-
+# %% ../../nbs/source/formats/interleaved.ipynb #6c699dc3
 def _under_two_rows(sheet: Sheet, upper_row: Row) -> Blocks | None:
+    "The two blocks, if one row of the header names two players and the other the strategies."
     upper = filled_in([label(sheet, upper_row, column) for column in range(1, sheet.width)])
     lower = headings(sheet)[1:]
     if not all(upper + lower) or 2 not in (len(set(upper)), len(set(lower))):

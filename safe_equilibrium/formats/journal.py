@@ -33,6 +33,7 @@ def was_lost(record: Record) -> bool:
 
 
 def _each_once(trials: list[Record]) -> list[Record]:
+    "The trials without repeats; a lost one gives way to its rerun."
     kept: dict[tuple[str, int], Record] = {}
     repeats = 0
     for record in trials:
@@ -48,6 +49,7 @@ def _each_once(trials: list[Record]) -> list[Record]:
 
 # %% ../../nbs/source/formats/journal.ipynb #554f4945
 def _is_trial(line: Any) -> bool:
+    "Whether a line has the fields that identify a trial."
     return (
         isinstance(line, dict) and isinstance(line.get("shape"), str) and isinstance(line.get("trial"), int)
     )
@@ -84,9 +86,10 @@ def _parse(data: bytes) -> tuple[Record, list[Record], int]:
             raise InputError(f"line {number} of the journal does not name its shape and trial")
     return head["settings"], _each_once(trials), used
 
-
+# %% ../../nbs/source/formats/journal.ipynb #f2ed2a93
 @contextmanager
 def _blaming(path: Any, step: str = "opened") -> Iterator[None]:
+    "Put the path in front of any error, and turn the system's errors into `InputError`."
     try:
         yield
     except OSError as error:
@@ -103,6 +106,7 @@ def read_journal(path: str | os.PathLike[str]) -> tuple[Record, list[Record]]:
 # %% ../../nbs/source/formats/journal.ipynb #4bdd1f30
 @contextmanager
 def _locked(journal: Path) -> Iterator[None]:
+    "Hold the journal's lock, or refuse at once if another run has it."
     import filelock
 
     lock = filelock.FileLock(f"{journal.resolve()}.lock")
@@ -117,10 +121,12 @@ def _locked(journal: Path) -> Iterator[None]:
 
 # %% ../../nbs/source/formats/journal.ipynb #8404904b
 def _line(record: Record) -> bytes:
+    "A record as one line of the file."
     return json.dumps(record).encode() + b"\n"
 
 
 def _append(file: BinaryIO, data: bytes) -> None:
+    "Write all of `data`; an unbuffered write may take only part."
     while data:
         data = data[file.write(data) :]
 

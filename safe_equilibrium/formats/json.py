@@ -51,25 +51,30 @@ def _list(fields: Any, key: str, of: type = object) -> list[Any]:
 
 
 def _count(text: Any, what: str) -> int:
+    "A field that must be a whole number."
     if not isinstance(text, str) or (number := to_fraction(text)).denominator != 1:
         raise InputError(f"{what} must be a whole number, not {text!r:.40}")
     return int(number)
 
 # %% ../../nbs/source/formats/json.ipynb #09286497
+_MAX_DEPTH = 32  # levels of lists; some of numpy's functions take no more axes
+
+
 def _numbers(nested: Any) -> Any:
     "A nested list of numbers, parsed in bulk. Anything irregular is left for the game to report."
     try:
         texts = np.array(nested, dtype=object)
-        if texts.ndim <= 32 and set(map(type, texts.ravel())) == {str}:
+        if texts.ndim <= _MAX_DEPTH and set(map(type, texts.ravel())) == {str}:
             return Checked(*(flat.reshape(texts.shape) for flat in read_numbers([texts.ravel().tolist()])))
     except (BadNumber, ValueError):
         return nested
-    if texts.ndim > 32 or bool in set(map(type, texts.ravel())):
+    if texts.ndim > _MAX_DEPTH or bool in set(map(type, texts.ravel())):
         raise InputError("payoffs must be numbers in nested lists, one level per player")
     return nested
 
 # %% ../../nbs/source/formats/json.ipynb #c419836d
 def _read_node(fields: Any, players: int) -> Node:
+    "A leaf, a chance node or a decision, according to its fields."
     if not isinstance(fields, dict):
         raise InputError("a node must be an object")
     payoffs = tuple(map(to_fraction, _list(fields, "payoffs", str))) if "payoffs" in fields else ()
@@ -99,6 +104,7 @@ def _respelled(node: Node, seen: dict[str, str]) -> Node:
 
 
 def _read_tree(fields: dict[str, Any], title: str) -> Tree:
+    "The tree whose nodes are listed in `fields`."
     players, listed, nodes = _list(fields, "players", str), _list(fields, "nodes"), []
     if not 0 < len(listed) <= MAX_NODES:
         raise InputError(f"a tree needs 1 to {MAX_NODES:,} nodes")
@@ -137,6 +143,7 @@ MAX_NOTES = 40  # ignored fields that are named
 
 
 def _node_fields_read(node: dict[str, Any]) -> set[str]:
+    "The fields that a node of this kind has."
     if "chances" in node:
         return {"label", "payoffs", "actions", "chances"}
     return {"label", "payoffs", "actions", "player", "infoset"} if "actions" in node else {"label", "payoffs"}
@@ -157,8 +164,10 @@ def _ignored_fields(fields: dict[str, Any], kind: str) -> list[str]:
         notes.append(Doubt(f"{len(ignored) - MAX_NOTES:,} more fields were ignored."))
     return notes
 
-
+# %% ../../nbs/source/formats/json.ipynb #bc489d67
 def _read_game(fields: dict[str, Any], kind: str) -> BaseGame:
+    "A game of a built-in kind."
+
     def names(key: str, of: type) -> list[Any] | None:
         return None if fields.get(key) is None else _list(fields, key, of)
 
@@ -176,11 +185,13 @@ def _read_game(fields: dict[str, Any], kind: str) -> BaseGame:
 
 # %% ../../nbs/source/formats/json.ipynb #eeffd28e
 def _decimal(text: str) -> float | Fraction:
+    "A float if that keeps every digit, and otherwise a fraction."
     exact = to_fraction(text)
     return float(exact) if to_fraction(float(exact)) == exact else exact
 
 
 def _read_own_kind(text: str, kind: type[BaseGame]) -> BaseGame:
+    "A game of the user's own kind, with the fields as its arguments."
     fields = json.loads(text, parse_float=_decimal, parse_int=lambda digits: int(to_fraction(digits)))
     arguments = {key: value for key, value in fields.items() if key.strip().lower() not in _ENVELOPE}
     try:
@@ -221,19 +232,22 @@ def read_json(text: str) -> BaseGame:
         "import its class first"
     )
 
-# %% ../../nbs/source/formats/json.ipynb #44bbf79b
+# %% ../../nbs/source/formats/json.ipynb #a79f2ad3
 def _storable(value: Any) -> Any:
+    "A number as an integer, a float, or the text of a ratio."
     text = number_text(value)
     return text if "/" in text else int(text) if text.lstrip("-").isdigit() else float(text)
 
-
+# %% ../../nbs/source/formats/json.ipynb #44bbf79b
 def _nested(values: Array) -> Any:
+    "An array as nested lists of storable numbers."
     return (
         np.array(list(map(_storable, values.ravel().tolist())), dtype=object).reshape(values.shape).tolist()
     )
 
 
 def _node_fields(tree: Tree, node: Node, first: int) -> dict[str, Any]:
+    "The fields of one node, without those that are empty."
     fields: dict[str, Any] = {}
     if node.player == CHANCE:
         fields = {"actions": node.actions, "chances": list(map(_storable, node.chances))}
@@ -273,6 +287,7 @@ def _plain(value: object) -> Any:
 
 
 def _as_text(fields: dict[str, Any]) -> str:
+    "The fields under the format's name and version, one to a line."
     dump = partial(json.dumps, ensure_ascii=False, default=_plain)
     stored = {"format": FORMAT, "version": VERSION, **fields}
     return "{\n" + ",\n".join(f"  {dump(key)}: {dump(value)}" for key, value in stored.items()) + "\n}\n"

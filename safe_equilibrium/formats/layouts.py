@@ -39,8 +39,9 @@ from .vocabulary import STATISTIC, any_word, is_count
 from ..kinds.protocol import BaseGame
 from ..kinds.table import Game
 
-# %% ../../nbs/source/formats/layouts.ipynb #6a3a4610
+# %% ../../nbs/source/formats/layouts.ipynb #d134b3be
 def _as_security(whole: Sheet, table: Table, choices: Choices, on_side: bool = False) -> Loaded:
+    "A security table, with the number of guards from the caller or from the text around it."
     statements = stated_guards(whole)
     lines = [row.number for row, _ in statements]
     mentions = [mention for mention in find_mentions(whole, table.sheet) if mention.row.number not in lines]
@@ -56,8 +57,9 @@ def _as_security(whole: Sheet, table: Table, choices: Choices, on_side: bool = F
     note_mentions(whole, mentions, guards=choices.guards or 1, targets=len(game.spaces[1].labels))
     return Loaded(game, "security")
 
-
+# %% ../../nbs/source/formats/layouts.ipynb #6a3a4610
 def _as_blocks(blocks: Blocks, choices: Choices, title: str) -> Loaded:
+    "Two players' blocks, or one grid of rates beside its counts."
     if choices.layout != "blocks" and (results := block_of_results(blocks)):
         return read_grid(results.sheet, choices, title)
     check_one_game(blocks, choices)
@@ -77,8 +79,9 @@ def _as_grids(table: Table, choices: Choices) -> Loaded:
         raise InputError(f"{argument('layout', 'blocks')} needs two grids with the same row and column names")
     return read_grid(with_joined_header(table), choices, table.title())
 
-
+# %% ../../nbs/source/formats/layouts.ipynb #1d936640
 def _read_one(whole: Sheet, choices: Choices) -> Loaded:
+    "The game on one sheet, in the first layout that fits."
     table, layout = find_table(whole), choices.layout
     joined = with_joined_header(table._replace(sheet=replace(table.sheet, ledger=Ledger())))
     if layout in (None, "security"):
@@ -114,10 +117,12 @@ _VERSION = any_word(r"old|new|copy|backup|draft|final|previous|scenario|version|
 
 
 def _holds_table(sheet: Sheet) -> bool:
+    "Whether some early row has a payoff and more than one cell."
     return any(row.filled > 1 and row.has_payoffs for row in sheet.rows[:SAMPLE])
 
 
 def _as_two_players(sheets: list[Sheet], choices: Choices) -> Loaded:
+    "Two worksheets as one block each."
     first, second = map(find_table, sheets)
     blocks = Block(first.sheet, sheets[0].name), Block(second.sheet, sheets[1].name)
     if block_of_results(blocks) and choices.layout != "blocks":
@@ -133,7 +138,7 @@ def _as_two_players(sheets: list[Sheet], choices: Choices) -> Loaded:
         sheets[0].note(Doubt(f"The sheets {names} were read as the two players' payoffs, one sheet each."))
     return Loaded(game, "blocks")
 
-
+# %% ../../nbs/source/formats/layouts.ipynb #7d1ec505
 def _each_sheet(sheets: list[Sheet]) -> list[Option]:
     "An option for each sheet that could be the game."
     games = [sheet for sheet in sheets[:SAMPLE] if not is_count(sheet.name)] or sheets[:SAMPLE]
@@ -141,6 +146,7 @@ def _each_sheet(sheets: list[Sheet]) -> list[Option]:
 
 
 def _read_chosen(sheets: list[Sheet], choices: Choices) -> Loaded:
+    "The game on the sheet that was named, on the only one with a table, or on two together."
     if choices.sheet is not None:
         return _read_one(next(sheet for sheet in sheets if sheet.name == choices.sheet), choices)
     visible = [sheet for sheet in sheets if not sheet.formatting.hidden]
@@ -167,6 +173,7 @@ def _read_chosen(sheets: list[Sheet], choices: Choices) -> Loaded:
 
 # %% ../../nbs/source/formats/layouts.ipynb #fc621f8f
 def _is_symmetric(game: BaseGame) -> bool:
+    "Whether two players have the same strategies, and the same payoffs with their places swapped."
     if not isinstance(game, Game) or len(game.players) != 2:
         return False
     order = mirror_order(*map(list, game.strategies))

@@ -38,14 +38,17 @@ def _is_mixture(line: Array) -> bool:
 
 
 def _is_extreme(line: Array, others: Array) -> bool:
+    "Whether a line is the minimum of the others throughout, or their maximum."
     return any(np.array_equal(line, extreme(others, axis=0)) for extreme in (np.nanmin, np.nanmax))
 
 
 def _is_out_of_range(line: Array, others: Array) -> bool:
+    "Whether a line lies wholly above or wholly below the others."
     return bool(line.min() > np.nanmax(others) or line.max() < np.nanmin(others))
 
 
 def _has_telling_name(name: str) -> bool:
+    "Whether a name is one that statistics have."
     return bool(_MIXTURE.fullmatch(loosely(name)) or _EXTREME.search(name) or _OTHER_SCALE.search(name))
 
 
@@ -85,6 +88,7 @@ def _names(sheet: Sheet) -> tuple[list[str], list[str]]:
 
 
 def _candidate_lines(sheet: Sheet) -> Edges:
+    "The rows and columns whose names and positions allow them to be statistics."
     down, across = _names(sheet)
     return Edges(_candidates(down, across), _candidates(across, down))
 

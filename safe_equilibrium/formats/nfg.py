@@ -29,6 +29,8 @@ def read_header(tokens: Tokens, kind: str, version: str) -> tuple[str, list[str]
 
 # %% ../../nbs/source/formats/nfg.ipynb #018d7016
 def _read_outcomes(tokens: Tokens, players: int, profiles: int) -> Checked:
+    "Each profile's payoffs, from a list of outcomes and an outcome number for each profile."
+
     def outcome() -> list[Fraction]:
         tokens.keyword("{")
         tokens.string("the outcome's name")

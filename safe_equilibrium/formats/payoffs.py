@@ -68,6 +68,7 @@ class _Attempt(NamedTuple):
 
 
 def _attempt(body: _Body, mark: str) -> _Attempt:
+    "Read the cells under one decimal mark, until one does not fit."
     unusual: set[str] = set()
 
     def batches() -> Iterator[list[str]]:
@@ -86,6 +87,7 @@ def _attempt(body: _Body, mark: str) -> _Attempt:
 
 # %% ../../nbs/source/formats/payoffs.ipynb #962699e3
 def _complain(body: _Body, position: int, decimal: str | None) -> NoReturn:
+    "Refuse the cell at `position`, saying what it should have held."
     sheet, (row, column) = body.sheet, body.cell_at(position)
     cell = row.cells[column]
     sheet.check_calculated(row, column)
@@ -102,7 +104,7 @@ def _complain(body: _Body, position: int, decimal: str | None) -> NoReturn:
     hint = "; a spreadsheet may have turned a fraction into a date" if hasattr(cell, "year") else ""
     sheet.fail(row, column, f"holds {quote(cell)}, which is not {wanted}{hint}")
 
-
+# %% ../../nbs/source/formats/payoffs.ipynb #d9bae204
 def _check_one_meaning(body: _Body, point: Checked, comma: Checked) -> None:
     "Ask for the decimal mark if the two give different numbers, and the file does not favour the point."
     differing = np.flatnonzero(point.floats != comma.floats)
@@ -119,11 +121,13 @@ def _check_one_meaning(body: _Body, point: Checked, comma: Checked) -> None:
 
 # %% ../../nbs/source/formats/payoffs.ipynb #3c20b643
 def _currency_note(signs: list[str], example: str) -> str:
+    "The note on dropped currencies, which is a doubt if there are several."
     sentence = f"The currency ({', '.join(signs)}) was dropped and not converted, as in {example}."
     return Doubt(sentence) if len(signs) > 1 else sentence
 
 
 def _note_what_was_dropped(body: _Body, attempt: _Attempt) -> None:
+    "Note the stars, remarks and currencies in the cells, and percentages among bare numbers."
     sheet, unusual = body.sheet, attempt.unusual
     read_whole = read_pair if body.paired else read_number
     starred = {text for text in unusual if body.paired and read_starred_pair(text, attempt.mark)}
@@ -146,6 +150,7 @@ def _note_what_was_dropped(body: _Body, attempt: _Attempt) -> None:
 
 # %% ../../nbs/source/formats/payoffs.ipynb #11a27af9
 def _note_mixed_formats(body: _Body, numbers: Array) -> None:
+    "Warn if the cells' formats show several currencies, or only some percentages."
     sheet = body.sheet
     if not sheet.formatting.signs or body.paired:
         return
@@ -181,6 +186,7 @@ def read_payoffs(
 
 # %% ../../nbs/source/formats/payoffs.ipynb #f9f4fce5
 def _negated(values: Array) -> Array:
+    "The negatives of floats, of fractions or of numbers kept as text."
     if values.dtype.kind == "S":
         negative = np.strings.startswith(values, b"-")
         return np.where(negative, np.strings.lstrip(values, b"-"), np.strings.add(b"-", values))

@@ -38,6 +38,7 @@ from ..kinds.table import Game
 
 # %% ../../nbs/source/formats/profiles.ipynb #b56ac5af
 def _is_total(row: Row, earlier: list[Row]) -> bool:
+    "Whether a row sums up the earlier ones, to judge by its names."
     names = list(itertools.takewhile(lambda cell: not is_payoff(cell), row.cells))
     if len(names) < 2 or not all(map(names_a_total, names)):
         return False
@@ -49,6 +50,7 @@ def _is_total(row: Row, earlier: list[Row]) -> bool:
 
 
 def _without_totals(sheet: Sheet) -> Sheet:
+    "The sheet without the totals at its end."
     rows = sheet.rows
     for _ in range(MAX_TOTALS):
         if len(rows) > 4 and sheet.width > 2 and _is_total(rows[-1], rows[1:-1]):
@@ -87,8 +89,9 @@ def _numbered(columns: list[list[str]], key: Callable[[str], str], shared: bool 
     ]
     return _Listing([[name for _, name in known.values()] for known in seen], list(zip(*indices)))
 
-
+# %% ../../nbs/source/formats/profiles.ipynb #1bd02dcc
 def _strategy_columns(sheet: Sheet, choosing: list[int]) -> list[list[str]]:
+    "For each player, the strategy in each row."
     typed = [[label(sheet, row, column) for row in sheet.rows[1:]] for column in choosing]
     columns = list(map(filled_in, typed))
     if sheet.source == "frame" and not _numbered(columns, loosely).is_complete:
@@ -99,8 +102,9 @@ def _strategy_columns(sheet: Sheet, choosing: list[int]) -> list[list[str]]:
             sheet.fail(sheet.rows[1], column, "is empty, but should name a strategy")
     return columns
 
-
+# %% ../../nbs/source/formats/profiles.ipynb #333176fc
 def _check_no_repeats(sheet: Sheet, column: int, listing: _Listing) -> None:
+    "Refuse the first row whose profile came before."
     seen: dict[tuple[int, ...], Row] = {}
     for profile, row in zip(listing.profiles, sheet.rows[1:]):
         if seen.setdefault(profile, row) is not row:
@@ -110,6 +114,7 @@ def _check_no_repeats(sheet: Sheet, column: int, listing: _Listing) -> None:
 
 
 def _profiles_of(listing: _Listing) -> Iterable[tuple[int, ...]]:
+    "Every combination of the strategies, whether it is listed or not."
     return itertools.product(*(range(len(own)) for own in listing.strategies))
 
 
@@ -164,8 +169,9 @@ def _tables(sheet: Sheet, fields: Fields, payoffs: list[Checked]) -> tuple[list[
         raise _missing(sheet, matchups, _matchups_to_ask_for(listed))
     raise _missing(sheet, listing, _profiles_of(listing))
 
-
+# %% ../../nbs/source/formats/profiles.ipynb #5a8e475d
 def _ask_for_other_payoffs(own: Checked, strategies: list[list[str]], heading: str, owner: str) -> Unclear:
+    "The refusal of one payoff column for two players, with the options that could complete it."
     options = [option(f"it is the payoff of {quote(owner)} and the other's is the negative", zero_sum=True)]
     mirror = mirror_order(*strategies)
     if mirror and not RATE.search(heading):  # one side's rate of success is the other's rate of failure

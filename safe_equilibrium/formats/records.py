@@ -40,6 +40,7 @@ def _spaced(heading: str) -> str:
 
 
 def _sides(sheet: Sheet) -> Sides:
+    "The columns whose headings speak of coverage, by the side that they name."
     sides: Sides = {}
     for column, heading in enumerate(headings(sheet)):
         words = _spaced(heading)
@@ -54,6 +55,7 @@ def _sides(sheet: Sheet) -> Sides:
 
 
 def _has_one_side(sides: Sides) -> bool:
+    "Whether there is just one side, with both its columns."
     return [len(columns) for columns in sides.values()] == [2]
 
 # %% ../../nbs/source/formats/records.ipynb #a3c8176d
@@ -68,6 +70,7 @@ def is_security_table(sheet: Sheet) -> bool:
 
 # %% ../../nbs/source/formats/records.ipynb #e1fc97c2
 def _target_column(sheet: Sheet, payoff_columns: list[int]) -> int | None:
+    "The column that most likely names the targets, if any is left."
     names = headings(sheet)
 
     def unlikeliness(column: int) -> tuple[bool, ...]:
@@ -83,6 +86,8 @@ def _target_column(sheet: Sheet, payoff_columns: list[int]) -> int | None:
 
 
 def _targets(sheet: Sheet, column: int) -> list[str]:
+    "The targets' names, of which none may come twice."
+
     def lowered(row: Row) -> str:
         name = sheet.row_name(row)
         return name[0].lower() + name[1:]
@@ -100,6 +105,7 @@ def _targets(sheet: Sheet, column: int) -> list[str]:
 
 # %% ../../nbs/source/formats/records.ipynb #5d7648fe
 def _check_sides(sheet: Sheet, sides: Sides, choices: Choices) -> None:
+    "Refuse a table that lacks some of the payoff columns."
     if [len(columns) for columns in sides.values()] == [2, 2] or (_has_one_side(sides) and choices.zero_sum):
         return
     found = [headings(sheet)[column] for columns in sides.values() for column in columns.values()]

@@ -43,12 +43,14 @@ def _target_columns(game: Game) -> Array:
 
 
 def _security_rows(players: tuple[str, ...], targets: tuple[str, ...], columns: Array) -> Rows:
+    "A header, and a row for each target."
     headers = [f"{name} {state}" for name in players for state in ("covered", "uncovered")]
     body = ([name, *map(Payoff, row)] for name, row in zip(targets, payoff_texts(columns).T))
     return [["Target", *headers], *body]
 
-
+# %% ../../nbs/source/formats/rows.ipynb #0d42707c
 def _profile_rows(game: Game) -> Rows:
+    "A header, and a row for each profile."
     payoffs = payoff_texts(game.given).reshape(len(game.players), -1).T
     body = (
         [*profile, *map(Payoff, row)] for profile, row in zip(itertools.product(*game.strategies), payoffs)
@@ -57,6 +59,8 @@ def _profile_rows(game: Game) -> Rows:
 
 
 def _grid_rows(game: Game, layout: str) -> Rows:
+    "A two-player game as one grid, or as a block for each player."
+
     def grid(corner: str, cells: Array) -> Rows:
         body = ([name, *map(Payoff, row)] for name, row in zip(game.strategies[0], cells))
         return [[corner, *game.strategies[1]], *body]

@@ -54,8 +54,9 @@ def _find(sheet: Sheet, pattern: re.Pattern[str]) -> Cells:
                 return {}
     return found if 2 * other_columns < sheet.width - start else {}
 
-
+# %% ../../nbs/source/formats/scores.ipynb #9a03622c
 def _rewritten(sheet: Sheet, cells: Cells, spell: Callable[[_Halves], str]) -> Sheet:
+    "A copy of the sheet in which these cells are spelled another way."
     rows = [Row(row.number, row.cells.copy()) for row in sheet.rows]
     for (index, column), halves in cells.items():
         rows[index].cells[column] = spell(halves)
@@ -63,10 +64,12 @@ def _rewritten(sheet: Sheet, cells: Cells, spell: Callable[[_Halves], str]) -> S
 
 
 def _as_pair(halves: _Halves) -> str:
+    "A cell as a pair of payoffs."
     return f"({number_text(halves.first)}; {number_text(halves.second)})"
 
 
 def _example(sheet: Sheet, cells: Cells) -> str:
+    "The place and text of the first cell, for a message."
     index, column = min(cells)
     row = sheet.rows[index]
     return f"{sheet.where(row, column)} holds {quote(row.cells[column])}"
@@ -84,14 +87,17 @@ def _mirror_each_other(sheet: Sheet, cells: Cells) -> bool:
 
 # %% ../../nbs/source/formats/scores.ipynb #e48032f4
 def _is_no_fraction(halves: _Halves) -> bool:
+    "Whether a cell has a decimal in it, or a denominator that is not positive."
     return halves.second <= 0 or halves.first.denominator > 1 or halves.second.denominator > 1
 
 
 def _is_odd_fraction(halves: _Halves) -> bool:
+    "Whether a cell, as a fraction, is over 1 or not in lowest terms."
     return halves.second == 1 or math.gcd(int(halves.first), int(halves.second)) > 1
 
 
 def _are_plain_fractions(cells: Cells) -> bool:
+    "Whether all the cells are fractions as people write them."
     if any(map(_is_no_fraction, cells.values())):
         return False
     denominators = {halves.second for halves in cells.values()}
@@ -100,6 +106,7 @@ def _are_plain_fractions(cells: Cells) -> bool:
 
 
 def _read_slashes(sheet: Sheet, cells: Cells, choices: Choices) -> Sheet:
+    "The sheet with its slashed cells as pairs, or left as fractions."
     example = _example(sheet, cells)
     if choices.layout == "grid" or any(map(_is_no_fraction, cells.values())):
         sheet.note(f"A slash was taken to separate two payoffs: {example}.")
@@ -123,10 +130,12 @@ def _read_slashes(sheet: Sheet, cells: Cells, choices: Choices) -> Sheet:
 
 # %% ../../nbs/source/formats/scores.ipynb #05040c80
 def _as_share(halves: _Halves) -> str:
+    "Wins and losses as the share of wins; empty if no game was played."
     return str(halves.first / sum(halves)) if any(halves) else ""
 
 
 def _read_scores(sheet: Sheet, cells: Cells, choices: Choices) -> Sheet:
+    "The sheet with its scores as pairs, or as shares of wins."
     example = _example(sheet, cells)
     sums = {sum(halves) for halves in cells.values()}
     if choices.layout == "grid" or (len(sums) == 1 < len(cells)):

@@ -78,7 +78,7 @@ class Ledger:
         "Whether the cell at this place in the file was used."
         return any(row in area.rows and column in area.columns for area in self.used)
 
-
+# %% ../../nbs/source/formats/sheet.ipynb #aff00848
 class Formatting(NamedTuple):
     "What a workbook says about a sheet, beyond its values."
 
@@ -228,7 +228,7 @@ def turned(sheet: Sheet) -> Sheet:
     rows = [Row(place, list(cells)) for place, cells in zip(sheet.columns, columns)]
     return _Turned(rows, [row.number for row in sheet.rows], sheet.name, sheet.source, ledger=sheet.ledger)
 
-# %% ../../nbs/source/formats/sheet.ipynb #f3cfd84d
+# %% ../../nbs/source/formats/sheet.ipynb #a3b990c0
 _RISKY = re.compile(r"'*[=+\-@]")
 
 
@@ -236,7 +236,7 @@ def guard_label(text: str) -> str:
     "A label that a spreadsheet will leave as text."
     return "'" + text if _RISKY.match(text.lstrip()) and not re.fullmatch(r"-[0-9.]+", text) else text
 
-
+# %% ../../nbs/source/formats/sheet.ipynb #668a470d
 def plain_name(name: str) -> str:
     "A name without the differences that nobody can see: no-break spaces, and accents stored apart."
     return name if name.isascii() else unicodedata.normalize("NFC", name).replace("\xa0", " ")
@@ -261,7 +261,7 @@ def headings(sheet: Sheet) -> list[str]:
     "The names in the first row."
     return [label(sheet, sheet.rows[0], column) for column in range(sheet.width)]
 
-
+# %% ../../nbs/source/formats/sheet.ipynb #40dc5554
 def order_of(have: list[str], want: list[str]) -> list[int] | None:
     "Where each wanted name is among those at hand, if they are the same names."
     if have == want:

@@ -46,6 +46,14 @@ class Table(NamedTuple):
         return next(map(self.line, free), "")
 
 # %% ../../nbs/source/formats/tables.ipynb #673dc37b
+def _is_units(row: Row) -> bool:
+    "Whether a row under the header gives only units."
+    first, *others = row.cells
+    units = [cell for cell in others if cell != ""]
+    unnamed = first == "" or is_unit(first) or loosely(str(first)) in ("name", "-")
+    return unnamed and bool(units) and all(is_unit(cell) or cell == "-" for cell in units)
+
+
 def _header_guess(rows: list[Row]) -> list[Row]:
     "The rows that could name the columns: those just above the first numbers, or else that row itself."
     wide = [index for index, row in enumerate(rows) if row.filled > 1] or [0]
@@ -65,6 +73,7 @@ def _stands_apart(sheet: Sheet, start: int) -> bool:
 
 
 def _without_side_notes(sheet: Sheet) -> Sheet:
+    "Without the columns on the right that are no part of the table."
     header, end = _header_guess(sheet.rows[:SAMPLE]), sheet.width
     gaps = [c for c in range(2, end) if sheet.columns[c] > sheet.columns[c - 1] + 1]
     if gaps and _stands_apart(sheet, gaps[-1]):
@@ -75,7 +84,7 @@ def _without_side_notes(sheet: Sheet) -> Sheet:
         end -= 1
     return sheet.part(sheet.rows, range(end))
 
-
+# %% ../../nbs/source/formats/tables.ipynb #b83b2bcf
 def _without_remarks(sheet: Sheet) -> Sheet:
     "Without the columns that are headed as remarks and hold no numbers."
     header = sheet.rows[0].cells
@@ -92,11 +101,13 @@ def _without_remarks(sheet: Sheet) -> Sheet:
 
 # %% ../../nbs/source/formats/tables.ipynb #4545d3de
 def _repeats(cells: list[Any]) -> bool:
+    "Whether some name comes twice."
     names = [loosely(str(cell)) for cell in cells if cell != ""]
     return len(set(names)) < len(names)
 
 
 def _is_upper_header(row: Row, below: Row) -> bool:
+    "Whether a row groups the columns that the row below it names."
     if all(map(is_placeholder, below.cells[1:])) or _is_units(below):
         return False
     if below.has_payoffs and (below.cells[0] != "" or below.filled < len(below.cells) - 1):
@@ -107,15 +118,8 @@ def _is_upper_header(row: Row, below: Row) -> bool:
     return groups and (_repeats(below.cells) or over_gaps > 1)
 
 
-def _is_units(row: Row) -> bool:
-    "Whether a row under the header gives only units."
-    first, *others = row.cells
-    units = [cell for cell in others if cell != ""]
-    unnamed = first == "" or is_unit(first) or loosely(str(first)) in ("name", "-")
-    return unnamed and bool(units) and all(is_unit(cell) or cell == "-" for cell in units)
-
-
 def _is_comment(row: Row, usual: int) -> bool:
+    "Whether a row starts with `#`, and is shorter than the table's."
     return str(row.cells[0]).startswith("#") and row.filled < usual
 
 
@@ -207,8 +211,9 @@ def _with_plain_pivot_header(sheet: Sheet) -> Sheet:
     sheet.use([index])
     return replace(sheet, rows=[*top, *body])
 
-
+# %% ../../nbs/source/formats/tables.ipynb #b3c7ddca
 def _with_index_names(sheet: Sheet, upper: Row) -> Sheet:
+    "The table with a line that only names the index moved up into its header."
     header, *body = sheet.rows
     if "target" in (loosely(str(upper.cells[0])), loosely(str(header.cells[0]))):
         return sheet  # the rows have their heading, so a lone name heads a section
@@ -222,6 +227,7 @@ def _with_index_names(sheet: Sheet, upper: Row) -> Sheet:
 
 
 def _with_players_in_corner(table: Table) -> Table:
+    "The table with the names from above it and beside it moved to its corner."
     sheet = table.sheet
     top = sheet.rows[0]
     if not table.above.rows or top.cells[:2] != ["", ""]:

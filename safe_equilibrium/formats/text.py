@@ -24,12 +24,15 @@ _GUESSED_ENCODING = (
 )
 
 
+_HEAD = 200  # bytes that are searched for zeros
+
+
 def decode_text(data: bytes) -> tuple[str, list[str]]:
     "The text of a file, and a note if its encoding is a guess."
     marks = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF8: "utf-8-sig"}
     marks |= {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
     encodings = [encoding for mark, encoding in marks.items() if data.startswith(mark)][:1]
-    if not encodings and (head := data[:200]).count(0) > len(head) / 4:
+    if not encodings and (head := data[:_HEAD]).count(0) > len(head) / 4:
         encodings = ["utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"]
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
@@ -50,6 +53,8 @@ class BadNumber(InputError):
 
 # %% ../../nbs/source/formats/text.ipynb #e2280ffe
 _LARGE_EXPONENT = re.compile(rb"e[+-]?\d{3}")
+_LONGEST_FLOAT = 200  # characters; with an exponent of two digits, such a number is within a float's range
+_LONGEST_EXACT = 15  # characters; a float keeps this many decimal digits
 
 
 def only_decimals(tokens: list[str], separator: str = " ") -> bool:
@@ -63,9 +68,9 @@ def only_decimals(tokens: list[str], separator: str = " ") -> bool:
 def _read_batch(tokens: list[str], offset: int) -> tuple[Array, bool]:
     "The floats, and whether they hold the numbers exactly."
     longest = max(map(len, tokens), default=0)
-    if longest <= min(200, MAX_DIGITS) and only_decimals(tokens):
+    if longest <= min(_LONGEST_FLOAT, MAX_DIGITS) and only_decimals(tokens):
         try:
-            return np.array(list(map(float, tokens))), longest <= 15
+            return np.array(list(map(float, tokens))), longest <= _LONGEST_EXACT
         except ValueError:
             pass  # the loop below finds which
     known = dict.fromkeys(tokens, 0.0)
@@ -77,13 +82,16 @@ def _read_batch(tokens: list[str], offset: int) -> tuple[Array, bool]:
     return np.array([known[token] for token in tokens]), False
 
 # %% ../../nbs/source/formats/text.ipynb #567bd9ad
+_LONGEST_COMPACT = 40  # characters; an array of bytes pads every token to the longest
+
+
 def read_numbers(batches: Iterable[list[str]]) -> Checked:
     "All the tokens, as flat arrays."
     floats, texts, count, exact = [np.zeros(0)], [], 0, True
     for tokens in batches:
         values, short = _read_batch(tokens, count)
         floats.append(values)
-        compact = max(map(len, tokens), default=0) <= 40 and "".join(tokens).isascii()
+        compact = max(map(len, tokens), default=0) <= _LONGEST_COMPACT and "".join(tokens).isascii()
         texts.append(np.array(tokens, dtype="S" if compact else object))
         count, exact = count + len(tokens), exact and short
     values = np.concatenate(floats)
@@ -165,6 +173,9 @@ class Tokens:
         return items
 
 # %% ../../nbs/source/formats/text.ipynb #03240155
+_BATCH_LENGTH = 200_000  # characters that are split into tokens at once
+
+
 def read_tail(tokens: Tokens, count: int, what: str) -> Checked:
     "The rest of the text as `count` numbers."
     text = tokens.text
@@ -172,7 +183,7 @@ def read_tail(tokens: Tokens, count: int, what: str) -> Checked:
     def batches() -> Iterator[list[str]]:
         start = tokens.start
         while start < len(text):
-            stop = gap.end() if (gap := _GAP.search(text, start + 200_000)) else len(text)
+            stop = gap.end() if (gap := _GAP.search(text, start + _BATCH_LENGTH)) else len(text)
             yield text[start:stop].replace(",", " ").split()
             start = stop
 

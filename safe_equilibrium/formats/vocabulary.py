@@ -46,7 +46,7 @@ _PLACEHOLDER = re.compile(
     r"\W*|x+|n\.?/?a\.?|nan|null|none|-?inf|tb[acd]|todo|unknown|mirror|self|true|false|#.*"
 )
 
-
+# %% ../../nbs/source/formats/vocabulary.ipynb #9d721a9c
 def is_remarks(heading: Any) -> bool:
     "Whether a heading says that its column holds remarks."
     return bool(_REMARKS.fullmatch(loosely(str(heading))))
@@ -66,12 +66,12 @@ def is_result(heading: str) -> bool:
     "Whether a heading says how well something went, as `Goal rate` does."
     return bool(RATE.search(heading)) or sounds_like_payoff(heading)
 
-
+# %% ../../nbs/source/formats/vocabulary.ipynb #5cb0d6f4
 def is_placeholder(cell: Any) -> bool:
     "Whether a cell is empty, or stands for a missing number as `n/a` and `#DIV/0!` do."
     return isinstance(cell, str) and bool(_PLACEHOLDER.fullmatch(loosely(cell)))
 
-
+# %% ../../nbs/source/formats/vocabulary.ipynb #984418fc
 def without(pattern: re.Pattern[str], heading: str) -> str:
     "What is left of a heading when the pattern and any punctuation are taken out."
     rest = re.sub(r"['’]s\b|[_():,\[\]]|\s-\s", " ", pattern.sub(" ", heading))

@@ -38,6 +38,7 @@ _RECALCULATE = re.compile(rb'fullCalcOnLoad=["\'](?:1|true)')
 
 
 def _rows(worksheet: Any, unsaved: dict[Place, Unsaved]) -> Iterator[tuple[int, list[Any]]]:
+    "The numbered rows of values, with the formulas that have no result put in."
     worksheet.reset_dimensions()  # the stated size of a sheet is often wrong
     cells = 0
     for number, row in enumerate(worksheet.iter_rows(values_only=True), 1):
@@ -45,7 +46,7 @@ def _rows(worksheet: Any, unsaved: dict[Place, Unsaved]) -> Iterator[tuple[int, 
             raise InputError(f"sheet {worksheet.title!r} has more cells than the limit of {MAX_CELLS:,}")
         yield number, [unsaved.get((number, c), cell) for c, cell in enumerate(row)] if unsaved else list(row)
 
-
+# %% ../../nbs/source/formats/workbooks.ipynb #cb7dc27b
 def _sign_of_style(worksheet: Any) -> dict[str, str]:
     "The sign of each style in the workbook that shows one, by the style's number."
     from openpyxl.cell.read_only import ReadOnlyCell
@@ -59,11 +60,12 @@ def _sign_of_style(worksheet: Any) -> dict[str, str]:
 
 
 def _markup(archive: zipfile.ZipFile, worksheet: Any, sign_of_style: dict[str, str]) -> Markup:
+    "What a worksheet's XML says beyond its values, with its comments."
     path = worksheet._worksheet_path
     markup = read_markup(archive.read(path), sign_of_style)
     return replace(markup, comments=read_comments(archive, path))
 
-
+# %% ../../nbs/source/formats/workbooks.ipynb #9122acd6
 def _sheet(worksheet: Any, markup: Markup, stale: bool, calculated: bool) -> Sheet:
     "`stale`: the workbook asks to be recalculated. `calculated`: some formula has a real result."
     no_result = (None, _PLACEHOLDER) if stale and not calculated else (None,)
@@ -88,6 +90,7 @@ _MAX_COMPRESSION = 200  # and to this many times its size besides
 
 
 def _sheets(data: bytes) -> list[Sheet]:
+    "Every worksheet, hidden or not."
     import openpyxl
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
