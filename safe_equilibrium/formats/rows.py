@@ -10,6 +10,7 @@ import itertools
 
 import numpy as np
 
+from ..base.arguments import argument
 from ..base.errors import InputError
 from ..base.numbers import Array, fractions
 from .nfg import payoff_texts
@@ -35,18 +36,21 @@ def _target_columns(game: Game) -> Array:
     rebuilt = [np.where(covered, *map(fractions, columns[start : start + 2])) for start in (0, 2)]
     if not np.array_equal(rebuilt, game.exact_payoffs):
         raise InputError(
-            "layout='security' needs payoffs that depend only on the target attacked and whether it is covered"
+            f"{argument('layout', 'security')} needs payoffs that depend only on the target attacked "
+            "and whether it is covered"
         )
     return np.array(columns)
 
 
 def _security_rows(players: tuple[str, ...], targets: tuple[str, ...], columns: Array) -> Rows:
+    "A header, and a row for each target."
     headers = [f"{name} {state}" for name in players for state in ("covered", "uncovered")]
     body = ([name, *map(Payoff, row)] for name, row in zip(targets, payoff_texts(columns).T))
     return [["Target", *headers], *body]
 
-
+# %% ../../nbs/source/formats/rows.ipynb #0d42707c
 def _profile_rows(game: Game) -> Rows:
+    "A header, and a row for each profile."
     payoffs = payoff_texts(game.given).reshape(len(game.players), -1).T
     body = (
         [*profile, *map(Payoff, row)] for profile, row in zip(itertools.product(*game.strategies), payoffs)
@@ -55,6 +59,8 @@ def _profile_rows(game: Game) -> Rows:
 
 
 def _grid_rows(game: Game, layout: str) -> Rows:
+    "A two-player game as one grid, or as a block for each player."
+
     def grid(corner: str, cells: Array) -> Rows:
         body = ([name, *map(Payoff, row)] for name, row in zip(game.strategies[0], cells))
         return [[corner, *game.strategies[1]], *body]
@@ -71,7 +77,8 @@ def _grid_rows(game: Game, layout: str) -> Rows:
     implied, relation = (-mine, "negative") if layout == "zero_sum" else (mine.T, "transpose")
     if not np.array_equal(theirs, implied):
         raise InputError(
-            f"layout={layout!r} would lose the column player's payoffs: they are not the {relation} of the row player's"
+            f"{argument('layout', layout)} would lose the column player's payoffs: "
+            f"they are not the {relation} of the row player's"
         )
     return grid(corner, first)
 
@@ -88,4 +95,4 @@ def game_rows(game: BaseGame, layout: str) -> Rows:
             return title + _grid_rows(game, layout)
         if game.strategies[0] == game.strategies[1]:
             return title + _security_rows(game.players, game.strategies[0], _target_columns(game))
-    raise InputError(f"layout={layout!r} cannot hold this game; save it as .json")
+    raise InputError(f"{argument('layout', layout)} cannot hold this game; save it as .json")
