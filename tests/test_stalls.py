@@ -178,10 +178,12 @@ def test_perfect_information_with_three_players():
 @pytest.mark.parametrize("risk", [0, 0.1, 10])
 def test_a_safe_response_on_a_long_table_solves_small_programs(shape, risk, monkeypatch):
     from safe_equilibrium.analysis import responses
-    from safe_equilibrium.solvers.programs import linear
+    from safe_equilibrium.solvers.programs import builder
 
-    game, sizes, minimise = se.games.covariance(shape, -0.4), [], linear.minimise
-    monkeypatch.setattr(linear, "minimise", lambda *given: sizes.append(given[1].nnz) or minimise(*given))
+    game, sizes, run = se.games.covariance(shape, -0.4), [], builder.run_highs
+    monkeypatch.setattr(
+        builder, "run_highs", lambda *args, **kw: sizes.append(args[1].nnz) or run(*args, **kw)
+    )
     sifted = se.safe_response(game, "uniform", risk=risk)
     assert 0 < max(sizes) < game.payoffs[0].size / 4
     monkeypatch.setattr(responses, "SIFTED_FROM", np.inf)

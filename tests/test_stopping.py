@@ -21,7 +21,7 @@ import safe_equilibrium as se
 from safe_equilibrium.core.roles import assign_roles
 from safe_equilibrium.solvers import auto, clock, search, selection
 from safe_equilibrium.solvers.pivoting import equations
-from safe_equilibrium.solvers.programs import backends, linear, mip
+from safe_equilibrium.solvers.programs import backends, builder, mip
 
 LONG_ENOUGH = 120  # seconds to wait for a thread before a test gives up
 LATE = 1e9  # a reading of the clock that is past every limit
@@ -139,7 +139,7 @@ def test_a_solver_that_is_cancelled_just_before_it_starts_stops(solver, monkeypa
         models.append(work.__self__)
         return search.in_background(late_work, noted_cancel)
 
-    for module in (backends, linear):
+    for module in (backends, builder):
         monkeypatch.setattr(module, "in_background", cancelled_first)
     solving = program_for(solver)
     while not waiting.is_set():

@@ -6,6 +6,7 @@
 __all__ = ['BOLDEST_NASH', 'Choice', 'measure', 'answered', 'rivals']
 
 # %% ../../nbs/source/analysis/choices.ipynb #01861c5a
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -25,13 +26,36 @@ from ..solvers.selection import choose
 
 # %% ../../nbs/source/analysis/choices.ipynb #8b9001a0
 class Choice(NamedTuple):
-    "A strategy of mine, and what it is worth."
+    """A strategy of mine and what it is worth: one of the `choices` of a report.
 
-    strategy: Any
+    Attributes
+    ----------
+    strategy : ndarray or dict
+        A probability for each of my strategies. With several guards, it is each target's chance of being
+        guarded. In a tree, it maps each of my information sets to its actions' probabilities.
+    worst_case : float
+        The expected payoff that it guarantees, even if all the others act together against me.
+    payoff_range : (float, float)
+        Its lowest and highest expected payoff when every opponent plays a best reply. The two differ where
+        an opponent is indifferent among replies that pay me differently.
+    against_model : float or None
+        Its expected payoff if the opponents who have a model follow it. `None` if none has.
+    proven : bool
+        Whether it is known to be the best at what it was chosen for, such as the safest Nash strategy or
+        the best commitment. If not, it is the best that was found. Its figures are right either way.
+
+    Examples
+    --------
+    >>> nash = se.report(se.games.security()).choices["Nash"]
+    >>> round(nash.worst_case, 3), [round(end, 3) for end in nash.payoff_range]
+    (-3.059, [-3.059, 0.398])
+    """
+
+    strategy: Any  # its form is the space's own
     worst_case: Number
     payoff_range: tuple[Number, Number]
     against_model: Number | None
-    proven: bool = True  # that it is the best at what it was chosen for
+    proven: bool = True
 
 
 def measure(roles: Roles, mixed: Plans, proven: bool = True) -> Choice:
@@ -51,42 +75,67 @@ def answered(roles: Roles, plan: Array, clock: Clock) -> Plans:
         return roles.game.seated(roles.me, plan)
     return run(with_my_plan_fixed(roles.at(0.0), plan), clock, strict=True).verdict.mixed
 
-# %% ../../nbs/source/analysis/choices.ipynb #063a59e1
+# %% ../../nbs/source/analysis/choices.ipynb #19d1ddab
+class _NashStrategies(NamedTuple):
+    "The Nash strategies that were found, and whether none is safer than the safest of them."
+
+    found: list[Choice]
+    has_safest: bool
+
+
+def _nash_strategies(roles: Roles, path: Path, clock: Clock) -> _NashStrategies:
+    "Those on `path`, after those of a search if the path is not complete."
+    nash = roles.at(0.0)
+    starts = [segment.ends[0] for segment in path.segments if segment.eps[0] == 0]
+    verdicts = [verdict for verdict in starts if not any(verdict.roles.eps)]
+    has_safest = path.complete
+    if not path.complete:
+        safest, has_safest = choose(nash, "safest", clock, strict=True)
+        best, _ = choose(nash, "best", clock, strict=True, thorough=False)
+        verdicts = [safest.verdict, best.verdict, *verdicts]
+    return _NashStrategies([measure(nash, verdict.mixed, proven=False) for verdict in verdicts], has_safest)
+
+# %% ../../nbs/source/analysis/choices.ipynb #10ab5132
+def _safety(choice: Choice) -> Number:
+    "What a choice guarantees."
+    return choice.worst_case
+
+
+def _promise(choice: Choice) -> Number:
+    "The most that it can earn from rational opponents."
+    _, highest = choice.payoff_range
+    return highest
+
+
+def _highest(
+    roles: Roles, choices: Sequence[Choice], by: Callable[[Choice], Number], then: Callable[[Choice], Number]
+) -> Choice:
+    "The choice that is highest `by` one measure, with ties broken by another."
+    top = max(map(by, choices))
+    tied = [choice for choice in choices if not roles.source.falls_short(roles.me, by(choice), top)]
+    return max(tied, key=then)
+
+# %% ../../nbs/source/analysis/choices.ipynb #9d4b2201
 BOLDEST_NASH = "Boldest Nash"
 
 
-def _nash_choices(roles: Roles, path: Path, clock: Clock) -> tuple[Choice, Choice]:
-    "The safest Nash strategy that can be found, and the one that can pay most."
-    nash = roles.at(0.0)
-    on_path = [s.ends[0] for s in path.segments if s.eps[0] == 0 and not any(s.ends[0].roles.eps)]
-    found = [measure(nash, verdict.mixed, proven=False) for verdict in on_path]
-    proven = path.complete
-    if not path.complete:
-        safest, proven = choose(nash, "safest", clock, strict=True)
-        best, _ = choose(nash, "best", clock, strict=True, thorough=False)
-        found = [measure(nash, outcome.verdict.mixed, proven=False) for outcome in (safest, best)] + found
-    game, me = roles.source, roles.me
-    highest = max(choice.worst_case for choice in found)
-    equally_safe = [choice for choice in found if not game.falls_short(me, choice.worst_case, highest)]
-    most = max(choice.payoff_range[1] for choice in found)
-    equally_rich = [choice for choice in found if not game.falls_short(me, choice.payoff_range[1], most)]
-    return (
-        max(equally_safe, key=lambda choice: choice.payoff_range[1])._replace(proven=proven),
-        max(equally_rich, key=lambda choice: choice.worst_case),
-    )
-
-# %% ../../nbs/source/analysis/choices.ipynb #9d4b2201
 def rivals(roles: Roles, path: Path, clock: Clock) -> dict[str, Choice]:
     "The safest Nash strategy, maximin and the best commitment where the game's size allows, and the boldest Nash."
     game, me = roles.source, roles.me
-    safest, boldest = _nash_choices(roles, path, clock)
-    choices = {"Nash": safest}
+    nash = _nash_strategies(roles, path, clock)
+    safest = _highest(roles, nash.found, by=_safety, then=_promise)
+    boldest = _highest(roles, nash.found, by=_promise, then=_safety)
+
+    def pays_less_than_boldest(choice: Choice) -> bool:
+        return game.falls_short(me, _promise(choice), _promise(boldest))
+
+    choices = {"Nash": safest._replace(proven=nash.has_safest)}
     with suppress(TooLarge):  # a tree with several opponents may be
-        choices["Maximin"] = measure(roles, answered(roles, solve_duel(roles, clock).mixed[0], clock))
+        maximin = solve_duel(roles, clock).mixed[0]
+        choices["Maximin"] = measure(roles, answered(roles, maximin, clock))
     if len(game.players) == 2 and (found := best_commitment(roles, clock)):
         committed = measure(roles, game.seated(me, found.plan), found.proven)
-        beaten = game.falls_short(me, committed.payoff_range[1], boldest.payoff_range[1])
-        choices["Commitment"] = boldest if beaten else committed
-    if game.falls_short(me, safest.payoff_range[1], boldest.payoff_range[1]):
+        choices["Commitment"] = boldest if pays_less_than_boldest(committed) else committed
+    if pays_less_than_boldest(safest):
         choices[BOLDEST_NASH] = boldest
     return choices

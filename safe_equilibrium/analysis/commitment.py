@@ -8,6 +8,7 @@ __all__ = ['Commitment', 'best_commitment']
 # %% ../../nbs/source/analysis/commitment.ipynb #dc3b487d
 from collections import deque
 from collections.abc import Iterable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -16,89 +17,151 @@ from .outlook import payoff_range
 from ..base.numbers import Array
 from ..core.expansion import MAX_PURE_PLANS
 from ..core.roles import Roles
+from ..kinds.protocol import BaseGame
+from ..kinds.spaces import Space
 from ..solvers.clock import Clock
-from ..solvers.pivoting.problem import sparse_constraints
-from ..solvers.programs.linear import NoVerdict, minimise, unit_of
+from ..solvers.programs.builder import LinearProgram, NoVerdict
+from ..solvers.programs.linear import unit_of
 from ..solvers.search import finish
 
-# %% ../../nbs/source/analysis/commitment.ipynb #00e46083
+# %% ../../nbs/source/analysis/commitment.ipynb #6c16d3fe
+class _Replies(NamedTuple):
+    "A row of `mine` and of `theirs` for each pure reply: what it pays for each entry of my plan."
+
+    mine: Array
+    theirs: Array  # in the opponent's unit
+    unit: float  # of my payoffs
+    space: Space  # of my plans
+
+
+def _list_replies(game: BaseGame, me: int) -> _Replies:
+    "The opponent's pure replies in a two-player game."
+    other = 1 - me
+
+    def by_reply(payee: int) -> Array:
+        return game.spaces[other].by_pure_plan(game.matrix(payee) if me else game.matrix(payee).T)
+
+    return _Replies(by_reply(me), by_reply(other) / unit_of(game, other), unit_of(game, me), game.spaces[me])
+
+# %% ../../nbs/source/analysis/commitment.ipynb #8e57de27
 MAX_PROGRAMS = 200  # in all; past that, the best so far is not proven
 MAX_COEFFICIENTS = 1_000_000  # the same, over all the programs
-_ROWS_PER_ROUND = 20
+
+
+@dataclass
+class _Work:
+    "How many programs have been solved, and how many nonzero coefficients they had."
+
+    programs: int = 0
+    coefficients: int = 0
+
+    @property
+    def exhausted(self) -> bool:
+        "Whether the work allowed has been done."
+        return self.programs >= MAX_PROGRAMS or self.coefficients >= MAX_COEFFICIENTS
+
+# %% ../../nbs/source/analysis/commitment.ipynb #ca5b922d
 _FEW_PAYOFFS = 5_000  # up to this many, every row is there from the start
-_BROKEN = 1e-10  # in units of the opponent's spread
+_ROWS_PER_ROUND = 20  # enough to need few rounds, and few enough to keep each program small
+_BROKEN = 1e-10  # in the opponent's unit: the tolerance to which HiGHS keeps a row
 
 
 class _Steered(NamedTuple):
-    "My best plan among those that make one reply best, and the mix of other replies that holds it back."
+    "My best plan among those that make one reply best, and the rival's row of the opponent's payoffs."
 
     plan: Array
     rival: Array
 
 
-class _Programs:
-    "A row of `mine` and of `theirs` for each reply: what it pays for each entry of my plan."
-
-    def __init__(self, roles: Roles, clock: Clock) -> None:
-        game, me, other = roles.game, roles.me, 1 - roles.me
-        facing = (game.matrix(player) if me else game.matrix(player).T for player in (me, other))
-        self.mine, theirs = map(game.spaces[other].by_pure_plan, facing)
-        self.theirs, self.unit = theirs / unit_of(game, other), unit_of(game, me)
-        self.space, self.clock = game.spaces[me], clock
-        self.solved, self.coefficients = 0, 0
-
-    @property
-    def exhausted(self) -> bool:
-        "Whether the work allowed has been done."
-        return self.solved >= MAX_PROGRAMS or self.coefficients >= MAX_COEFFICIENTS
-
-    def steer_to(self, reply: int) -> _Steered | None:
-        "`None` if no plan of mine makes `reply` best."
-        from scipy import sparse
-
-        leads = self.theirs[reply] - self.theirs
-        rows = np.arange(len(leads) if np.count_nonzero(leads) <= _FEW_PAYOFFS else 0)
-        own, totals = sparse_constraints(self.space), self.space.constraints().totals
-        bounds = np.zeros(self.space.size), np.full(self.space.size, np.inf)
-        while not self.exhausted:
-            matrix = sparse.vstack([sparse.csr_array(leads[rows]), own])
-            self.solved += 1
-            self.coefficients += matrix.nnz
-            limits = np.r_[np.zeros(len(rows)), totals], np.r_[np.full(len(rows), np.inf), totals]
-            found = finish(
-                minimise(-self.mine[reply] / self.unit, matrix, limits, bounds, strict=True), self.clock
-            )
-            if found is None:
-                return None
-            margins = leads @ found.values
-            broken = np.setdiff1d(np.flatnonzero(margins < -_BROKEN), rows)
-            if not len(broken):
-                pressure = found.multipliers[: len(rows)].clip(0)
-                rival = (
-                    pressure @ self.theirs[rows] / pressure.sum() if pressure.any() else self.theirs[reply]
-                )
-                return _Steered(self.space.tidy(found.values), rival)
-            rows = np.r_[rows, broken[np.argsort(margins[broken])[:_ROWS_PER_ROUND]]]
-        raise NoVerdict("too many programs")
+def _steer_to(replies: _Replies, reply: int, work: _Work, clock: Clock) -> _Steered | None:
+    "The optimum of the region of `reply`, or `None` if no plan of mine makes it best."
+    leads = replies.theirs[reply] - replies.theirs  # B (y − z), with a row for each z
+    rows = np.arange(len(leads)) if np.count_nonzero(leads) <= _FEW_PAYOFFS else np.array([], dtype=int)
+    while not work.exhausted:
+        program = LinearProgram()
+        x = program.plan(replies.space)
+        program.constrain("stays best", {x: leads[rows]}, at_least=0)
+        work.programs += 1
+        work.coefficients += program.count_coefficients()
+        optimum = finish(program.maximise({x: replies.mine[reply] / replies.unit}, strict=True), clock)
+        if optimum is None:
+            return None
+        margins = leads @ optimum.values[x]
+        broken = np.setdiff1d(np.flatnonzero(margins < -_BROKEN), rows)
+        if not len(broken):
+            prices = (-optimum.duals["stays best"]).clip(0)
+            rival = prices @ replies.theirs[rows] / prices.sum() if prices.any() else replies.theirs[reply]
+            return _Steered(replies.space.tidy(optimum.values[x]), rival)
+        rows = np.r_[rows, broken[np.argsort(margins[broken])[:_ROWS_PER_ROUND]]]
+    raise NoVerdict("too many programs")
 
 # %% ../../nbs/source/analysis/commitment.ipynb #d6678182
-_PENALTIES = np.r_[0, np.geomspace(0.01, 1000, 16)]  # values of λ, in units of the two players' spreads
+_PENALTIES = np.r_[0, np.geomspace(0.01, 1000, 16)]  # values of λ, in the two players' units
+_RIVALS_KEPT = 8  # each costs a best reply for every λ
 
 
-_RIVALS_KEPT = 8
-
-
-def _is_ruled_out(programs: _Programs, reply: int, rivals: Iterable[Array], most: float) -> bool:
+def _is_ruled_out(replies: _Replies, reply: int, rivals: Iterable[Array], most: float) -> bool:
     "Whether the bound from one of the `rivals` shows that `reply` pays me no more than `most`."
-    space = programs.space
     for rival in rivals:
-        lead = programs.unit * (programs.theirs[reply] - rival)
-        pulls = programs.mine[reply] + _PENALTIES[:, None] * lead
-        if space.best_values(pulls).min() <= most:
+        lead = replies.unit * (replies.theirs[reply] - rival)
+        relaxed = replies.mine[reply] + _PENALTIES[:, None] * lead
+        if replies.space.best_values(relaxed).min() <= most:
             return True
     return False
 
-# %% ../../nbs/source/analysis/commitment.ipynb #fae8a036
+# %% ../../nbs/source/analysis/commitment.ipynb #44d0185b
+@dataclass
+class _Incumbent:
+    "The best `plan` so far, what it `earns`, and the `bound` on what the replies looked at could pay me."
+
+    roles: Roles  # whose source is the game that the programs see, so that all figures share its units
+    plan: Array | None = None
+    earns: float = -np.inf
+    bound: float = -np.inf
+
+    def offer(self, plan: Array) -> None:
+        "Keep `plan` if it earns more, with the opponent's ties broken in my favour."
+        _, highest = payoff_range(self.roles, self.roles.source.seated(self.roles.me, plan))
+        if float(highest) > self.earns:
+            self.plan = plan
+            self.earns = float(highest)
+
+    def allow_for(self, payoff: float) -> None:
+        "Note that some reply may pay me this much."
+        self.bound = max(self.bound, payoff)
+
+# %% ../../nbs/source/analysis/commitment.ipynb #90e8e93c
+def _search(roles: Roles, clock: Clock) -> _Incumbent:
+    "Go through the replies until the rest cannot pay more, or the work allowed is done."
+    replies = _list_replies(roles.game, roles.me)
+    ideals = [replies.space.best_reply(gains) for gains in replies.mine]
+    ceilings = np.array([gains @ ideal for gains, ideal in zip(replies.mine, ideals)])
+    best = _Incumbent(Roles.of(roles.game, roles.me, roles.eps, roles.models))
+    rivals: deque[Array] = deque(maxlen=_RIVALS_KEPT)
+    work = _Work()
+    for reply in np.argsort(-ceilings, kind="stable").tolist():
+        clock.tick()
+        if ceilings[reply] <= best.earns:
+            break
+        if work.exhausted:
+            best.allow_for(ceilings[reply])
+            break
+        real_answer = replies.theirs[(replies.theirs @ ideals[reply]).argmax()]
+        if _is_ruled_out(replies, reply, [real_answer, *rivals], best.earns):
+            continue
+        best.offer(ideals[reply])
+        try:
+            steered = _steer_to(replies, reply, work, clock)
+        except NoVerdict:
+            best.allow_for(ceilings[reply])
+            continue
+        if steered:
+            best.offer(steered.plan)
+            best.allow_for(float(replies.mine[reply] @ steered.plan))
+            rivals.appendleft(steered.rival)
+    return best
+
+# %% ../../nbs/source/analysis/commitment.ipynb #800c599a
 class Commitment(NamedTuple):
     "My plan, and whether no other pays more."
 
@@ -106,35 +169,18 @@ class Commitment(NamedTuple):
     proven: bool
 
 
+def _has_ordinary_units(game: BaseGame) -> bool:
+    "Whether each player's payoffs are constant, or go into a program in units of their spread."
+    return all(unit_of(game, p) == game.scales[p].spread or not game.ranges[p] for p in (0, 1))
+
+
 def best_commitment(roles: Roles, clock: Clock) -> Commitment | None:
     "My strong Stackelberg plan in a two-player game, or `None` if the opponent has too many pure plans."
-    game, me, other = roles.game, roles.me, 1 - roles.me
-    if game.spaces[other].count_pure() > MAX_PURE_PLANS:
+    game, me = roles.game, roles.me
+    if game.spaces[1 - me].count_pure() > MAX_PURE_PLANS:
         return None
-    programs, centred = _Programs(roles, clock), Roles.of(game, me, roles.eps, roles.models)
-    dreams = [programs.space.best_reply(gain) for gain in programs.mine]  # my plan, if I could pick the reply
-    ceilings = np.array([gain @ dream for gain, dream in zip(programs.mine, dreams)])
-    rivals: deque[Array] = deque(maxlen=_RIVALS_KEPT)
-    best, most, promised = None, -np.inf, -np.inf
-    for reply in np.argsort(-ceilings, kind="stable").tolist():
-        clock.tick()
-        if ceilings[reply] <= most:
-            break
-        if programs.exhausted:
-            promised = max(promised, ceilings[reply])
-            break
-        plans = [dreams[reply]]
-        spoiler = programs.theirs[(programs.theirs @ dreams[reply]).argmax()]
-        if not _is_ruled_out(programs, reply, [spoiler, *rivals], most):
-            try:
-                if steered := programs.steer_to(reply):
-                    plans.append(steered.plan)
-                    rivals.appendleft(steered.rival)
-                    promised = max(promised, float(programs.mine[reply] @ steered.plan))
-            except NoVerdict:
-                promised = max(promised, ceilings[reply])
-            for plan in plans:
-                if (earned := float(payoff_range(centred, game.seated(me, plan))[1])) > most:
-                    best, most = plan, earned
-    trusted = all(unit_of(game, p) == game.scales[p].spread or not game.ranges[p] for p in (me, other))
-    return None if best is None else Commitment(best, trusted and not game.falls_short(me, most, promised))
+    best = _search(roles, clock)
+    if best.plan is None:
+        return None
+    proven = _has_ordinary_units(game) and not game.falls_short(me, best.earns, best.bound)
+    return Commitment(best.plan, proven)

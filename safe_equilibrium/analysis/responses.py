@@ -13,30 +13,148 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..base.arguments import argument
 from ..base.display import Block, Displayed
 from ..base.errors import InputError, SolveError
 from ..base.numbers import Array, Number, to_fraction
 from ..core.counts import shares_of
 from ..core.roles import Roles
+from ..kinds.aliases import Real
 from ..kinds.protocol import BaseGame
 from ..solvers.auto import run
 from ..solvers.clock import Clock
 from ..solvers.maximin import Duel, solve_duel
 from ..solvers.pivoting.restarts import exact_is_feasible
-from ..solvers.programs.linear import SIFTED_FROM, guarded_optimum, sifted_optimum
+from ..solvers.programs.linear import SIFTED_FROM, Guarded, guarded_optimum, sifted_optimum
 from ..solvers.search import finish
 
-# %% ../../nbs/source/analysis/responses.ipynb #1c3b4bbc
-model_from_counts = (
-    shares_of  # for programs that import it from here; `se.model_from_counts` also takes a game
-)
+# %% ../../nbs/source/analysis/responses.ipynb #1cf255a5
+def _is_proven(roles: Roles, duel: BaseGame, gains: Array, floor: float, found: Guarded) -> bool:
+    "Whether the plan keeps the floor, and its duals show that no plan that does so earns more of `gains`."
+    game, me = roles.game, roles.me
+    reply = duel.spaces[1].tidy(found.duals)  # y
+    price = found.duals.clip(0).sum() / reply.sum()  # λ
+    profile = [found.plan, reply]
+    if game.falls_short(me, float(duel.worst_case(0, profile)), floor):
+        return False
+    relaxed = gains + price * duel.gradient(0, 0, profile)[0]
+    earned = float(gains @ found.plan)
+    gap = relaxed @ game.spaces[me].best_reply(relaxed) - price * floor - earned
+    return not game.falls_short(me, earned, earned + gap / (1 + price))
+
+# %% ../../nbs/source/analysis/responses.ipynb #d4b2b9b8
+def _by_program(roles: Roles, maximin: Duel, floor: float, clock: Clock) -> Array | None:
+    "The plan from one linear program, if its duals prove it. `floor` is in the units of `roles.game`."
+    game, me, duel = roles.game, roles.me, maximin.game
+    profile = [game.spaces[me].uniform() if model is None else model for model in roles.models]
+    gains = game.gradient(me, me, profile)[0]  # c
+    if duel.is_strategic_form and max(side.size for side in duel.spaces) >= SIFTED_FROM:
+        program = sifted_optimum(duel.spaces[0].by_pure_plan(duel.matrix(0)), gains, floor, maximin.mixed)
+    else:
+        program = guarded_optimum(duel, 0, gains, 0.0, floor)
+    found = finish(program, clock)
+    return found.plan if found and _is_proven(roles, duel, gains, floor, found) else None
+
+# %% ../../nbs/source/analysis/responses.ipynb #2d43d8a3
+class _Response(NamedTuple):
+    "A plan, and its place on the curve."
+
+    plan: Array
+    earned: Number  # against the model
+    worst_case: Number
+
+    def value(self, eps: Number) -> Number:
+        "What the restricted Nash response at this ε maximises."
+        return eps * self.earned + (1 - eps) * self.worst_case
+
+
+def _restricted_nash(duel: BaseGame, model: Array, eps: Number, clock: Clock) -> _Response:
+    "The exact response to an opponent of whom a share `eps` follows `model`, while the rest does its worst."
+    roles = Roles.of(duel, 0, (Fraction(0), eps), (None, model))
+    mixed = run(roles, clock, strict=True).verdict.mixed
+    return _Response(mixed[0], duel.payoff(0, [mixed[0], model]), duel.worst_case(0, mixed))
+
+# %% ../../nbs/source/analysis/responses.ipynb #c6438b67
+def _in_fractions(roles: Roles, floor: Fraction, clock: Clock) -> Array:
+    "The exact plan, for a table or for two players. `floor` is in the units of `roles.game`."
+    duel = roles.game.against(roles.me)
+    joint_model = reduce(np.kron, [model for model in roles.models if model is not None])
+    safe = _restricted_nash(duel, joint_model, Fraction(0), clock)
+    risky = _restricted_nash(duel, joint_model, Fraction(1), clock)
+    lowest = min(floor, safe.worst_case)  # a floor that was worked out in floats may be just above maximin
+    if risky.worst_case >= lowest:
+        return risky.plan
+    while True:
+        safer_by = safe.worst_case - risky.worst_case
+        eps = safer_by / (safer_by + risky.earned - safe.earned)
+        middle = _restricted_nash(duel, joint_model, eps, clock)
+        if middle.value(eps) == safe.value(eps):
+            share = (safe.worst_case - lowest) / safer_by
+            return np.asarray(share * risky.plan + (1 - share) * safe.plan)
+        if middle.worst_case >= lowest:
+            safe = middle
+        else:
+            risky = middle
+
+# %% ../../nbs/source/analysis/responses.ipynb #2b2a6a53
+_FLOOR_DIGITS = 9  # enough to show that a refused floor differs from maximin
+
+
+class _Floor(NamedTuple):
+    "The floor that was `asked` for, and the same lowered to maximin if rounding put it above."
+
+    asked: Fraction
+    attainable: Fraction
+
+
+def _origin(game: BaseGame, me: int) -> Fraction:
+    "What has been taken from my payoffs in a game that may be centred."
+    return game.origins[me] if game.origins else Fraction(0)
+
+
+def _floor_of(roles: Roles, maximin: Duel, floor: Real | None, risk: Real | None) -> _Floor:
+    "The floor in the user's units, from whichever of `floor` and `risk` is given."
+    game, me = roles.source, roles.me
+    value = Fraction(maximin.guarantee) + _origin(roles.game, me)
+    asked = value - to_fraction(risk) if floor is None else to_fraction(floor)
+    if game.falls_short(me, float(value), float(asked)):
+        wanted = game.show(me, float(asked), _FLOOR_DIGITS)
+        most = game.show(me, float(value), promised=True)
+        raise InputError(f"no strategy guarantees {wanted}; the most that one does is {most}")
+    return _Floor(asked, min(asked, value))
 
 # %% ../../nbs/source/analysis/responses.ipynb #18eba91c
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class SafeResponse(Displayed):
-    "The best `strategy` against a model among those whose worst case is at least `floor`."
+    """The best strategy against a model among those that guarantee a floor, as `safe_response` returns it.
 
-    strategy: Any
+    Attributes
+    ----------
+    strategy : ndarray or dict
+        A probability for each of my strategies. With several guards, it is each target's chance of being
+        guarded. In a tree, it maps each of my information sets to its actions' probabilities.
+    against_model : float
+        Its expected payoff if every opponent follows the model.
+    worst_case : float
+        Its least expected payoff, even if all the others act together against me.
+        This is at least `floor`, up to rounding.
+    floor : float
+        The guarantee that was asked for: `worst_at_least`, or the maximin value less `risk`.
+    game : BaseGame
+        The game that was solved.
+    me : int
+        The position of the advised player in `game.players`.
+
+    Examples
+    --------
+    Against someone who always plays rock, risking 0.1 earns 0.2.
+
+    >>> response = se.safe_response(se.games.rock_paper_scissors(), {1: [1, 0, 0]}, risk=0.1)
+    >>> round(response.against_model, 6), round(response.worst_case, 6)
+    (0.2, -0.1)
+    """
+
+    strategy: Any  # its form is the space's own
     against_model: float
     worst_case: float
     floor: float
@@ -44,7 +162,9 @@ class SafeResponse(Displayed):
     me: int
 
     def blocks(self) -> list[Block]:
-        game, me, name = self.game, self.me, self.game.players[self.me]
+        "The paragraphs and the table that are shown for this result."
+        game, me = self.game, self.me
+        name = game.players[me]
         floor, worst = (game.show(me, value, promised=True) for value in (self.floor, self.worst_case))
         return [
             game.heading(f"best response of {name} that guarantees {floor}"),
@@ -52,100 +172,53 @@ class SafeResponse(Displayed):
             f"It earns {game.show(me, self.against_model)} against the model, and {worst} at worst (verified).",
         ]
 
-# %% ../../nbs/source/analysis/responses.ipynb #d4b2b9b8
-def _by_program(roles: Roles, maximin: Duel, floor: float, clock: Clock) -> Array | None:
-    "The plan from one linear program, if its multipliers prove it. `floor` is in the units of `roles.game`."
-    game, me, space = roles.game, roles.me, roles.game.spaces[roles.me]
-    duel = maximin.game
-    linear = game.gradient(me, me, [space.uniform() if m is None else m for m in roles.models])[0]
-    if duel.is_strategic_form and max(side.size for side in duel.spaces) >= SIFTED_FROM:
-        program = sifted_optimum(duel.spaces[0].by_pure_plan(duel.matrix(0)), linear, floor, maximin.mixed)
-    else:
-        program = guarded_optimum(duel, 0, linear, 0.0, floor)
-    if not (found := finish(program, clock)):
-        return None
-    plan, pressure = found
-    reply = duel.spaces[1].tidy(pressure)
-    weight, earned = pressure.clip(0).sum() / reply.sum(), float(linear @ plan)
-    pull = linear + weight * duel.gradient(0, 0, [plan, reply])[0]
-    gap = pull @ space.best_reply(pull) - weight * floor - earned
-    unsafe = game.falls_short(me, float(duel.worst_case(0, [plan, reply])), floor)
-    return None if unsafe or game.falls_short(me, earned, earned + gap / (1 + weight)) else plan
-
-# %% ../../nbs/source/analysis/responses.ipynb #8cb42cd0
-class _Response(NamedTuple):
-    plan: Array
-    earned: Number  # against the model
-    worst_case: Number
-
-    def value(self, eps: Number) -> Number:
-        return eps * self.earned + (1 - eps) * self.worst_case
-
-
-def _in_fractions(roles: Roles, floor: Fraction, clock: Clock) -> Array:
-    "The exact plan, for a table or for two players. `floor` is in the units of `roles.game`."
-    duel = roles.game.against(roles.me)
-    model = reduce(np.kron, [model for model in roles.models if model is not None])
-
-    def respond(eps: Number) -> _Response:
-        mixed = run(Roles.of(duel, 0, (Fraction(0), eps), (None, model)), clock, strict=True).verdict.mixed
-        return _Response(mixed[0], duel.payoff(0, [mixed[0], model]), duel.worst_case(0, mixed))
-
-    careful, bold = respond(Fraction(0)), respond(Fraction(1))
-    lowest = min(floor, careful.worst_case)
-    if bold.worst_case >= lowest:
-        return bold.plan
-    while True:
-        safer = careful.worst_case - bold.worst_case
-        eps = safer / (safer + bold.earned - careful.earned)
-        middle = respond(eps)
-        if middle.value(eps) == careful.value(eps):
-            boldness = (careful.worst_case - lowest) / safer
-            return np.asarray(boldness * bold.plan + (1 - boldness) * careful.plan)
-        careful, bold = (middle, bold) if middle.worst_case >= lowest else (careful, middle)
-
-# %% ../../nbs/source/analysis/responses.ipynb #2b2a6a53
-def _less_origin(value: Fraction, game: BaseGame, me: int) -> Fraction:
-    "One of my payoffs in the units of a game that may be centred."
-    return value - game.origins[me] if game.origins else value
-
-
-def _floor_of(roles: Roles, maximin: Duel, floor: Any, risk: Any) -> tuple[Fraction, Fraction]:
-    "The floor that was asked for, and the same lowered to maximin if rounding put it above."
+# %% ../../nbs/source/analysis/responses.ipynb #c84ea971
+def _best_plan(roles: Roles, maximin: Duel, floor: Fraction, clock: Clock) -> Array | None:
+    "The safe response for a floor in the user's units, or `None` if neither way finds it."
     game, me = roles.source, roles.me
-    value = Fraction(maximin.guarantee) - _less_origin(Fraction(0), roles.game, me)
-    asked = value - to_fraction(risk) if floor is None else to_fraction(floor)
-    if game.falls_short(me, float(value), float(asked)):
-        wanted, most = game.show(me, float(asked), 9), game.show(me, float(value), promised=True)
-        raise InputError(f"no strategy guarantees {wanted}; the most that one does is {most}")
-    return asked, min(asked, value)
-
-# %% ../../nbs/source/analysis/responses.ipynb #a0ac2a0a
-def find_safe_response(roles: Roles, floor: Any, risk: Any, clock: Clock) -> SafeResponse:
-    "The safe response to the models in `roles`, with a floor that is given or is `risk` below maximin."
-    game, me = roles.source, roles.me
-    if missing := [name for p, name in enumerate(game.players) if p != me and roles.models[p] is None]:
-        raise InputError(f"a safe response needs a model of every opponent, and {missing[0]} has none")
-    if (floor is None) == (risk is None):
-        raise InputError(
-            "give one of worst_at_least= and risk= (how far below maximin the worst case may be)"
-        )
-    maximin = solve_duel(roles, clock)
-    asked, reachable = _floor_of(roles, maximin, floor, risk)
-    plan = _by_program(roles, maximin, float(_less_origin(reachable, roles.game, me)), clock)
+    plan = _by_program(roles, maximin, float(floor - _origin(roles.game, me)), clock)
     if plan is None and exact_is_feasible(roles) and (game.is_strategic_form or len(game.players) == 2):
         exact = roles.exactly()
-        plan = _in_fractions(exact, _less_origin(reachable, exact.game, me), clock).astype(float)
+        return _in_fractions(exact, floor - _origin(exact.game, me), clock).astype(float)
+    return plan
+
+# %% ../../nbs/source/analysis/responses.ipynb #e87fe240
+def _check_question(roles: Roles, floor: Real | None, risk: Real | None) -> None:
+    "Raise `InputError` unless every opponent has a model, and the floor is given in just one way."
+    for player, name in enumerate(roles.source.players):
+        if player != roles.me and roles.models[player] is None:
+            raise InputError(f"a safe response needs a model of every opponent, and {name} has none")
+    if (floor is None) == (risk is None):
+        raise InputError(
+            f"give one of {argument('worst_at_least')} and {argument('risk')} "
+            "(how far below maximin the worst case may be)"
+        )
+
+
+def _measured(roles: Roles, plan: Array, floor: Fraction) -> SafeResponse:
+    "What `plan` is worth, in the user's units."
+    mixed = [plan if model is None else model for model in roles.models]
+    return SafeResponse(
+        strategy=roles.game.strategy_of(roles.me, mixed),
+        against_model=float(roles.payoff(roles.me, mixed)),
+        worst_case=float(roles.worst_case(mixed)),
+        floor=float(floor),
+        game=roles.source,
+        me=roles.me,
+    )
+
+
+def find_safe_response(roles: Roles, floor: Real | None, risk: Real | None, clock: Clock) -> SafeResponse:
+    "The safe response to the models in `roles`, with a floor that is given or is `risk` below maximin."
+    _check_question(roles, floor, risk)
+    maximin = solve_duel(roles, clock)
+    asked, attainable = _floor_of(roles, maximin, floor, risk)
+    plan = _best_plan(roles, maximin, attainable, clock)
     if plan is not None:
-        mixed = [plan if model is None else model for model in roles.models]
-        worst = float(roles.worst_case(mixed))
-        if not game.falls_short(me, worst, float(asked)):
-            return SafeResponse(
-                strategy=roles.game.strategy_of(me, mixed),
-                against_model=float(roles.payoff(me, mixed)),
-                worst_case=worst,
-                floor=float(asked),
-                game=game,
-                me=me,
-            )
+        response = _measured(roles, plan, asked)
+        if not roles.source.falls_short(roles.me, response.worst_case, response.floor):
+            return response
     raise SolveError("the safe response did not pass verification; try payoffs that are less extreme")
+
+# %% ../../nbs/source/analysis/responses.ipynb #1c3b4bbc
+model_from_counts = shares_of  # `se.model_from_counts` also takes a game

@@ -22,55 +22,49 @@ from .clock import Clock
 from .exhaustive.enumeration import Side
 from .pivoting.lemke import LostTrail
 from .pivoting.parametric import TooLong, trails
-from .pivoting.problem import sparse_constraints
-from .programs.linear import minimise, unit_of
+from .programs.builder import LinearProgram
+from .programs.linear import unit_of
 from .search import Candidate, finish, unstack, within
 
-# %% ../../nbs/source/solvers/hunches.ipynb #16a1ab68
+# %% ../../nbs/source/solvers/hunches.ipynb #a072bbf6
 def _least_regret(roles: Roles, plan: Array, clock: Clock) -> list[Array] | None:
     "Best replies to `plan` for the one opponent's roles, chosen to leave me the least regret."
     from scipy import sparse
 
-    game, me, other = roles.game, roles.me, 1 - roles.me
-    theirs = [role for role in roles.active if role.player == other]
-    payoffs = sparse.csr_array(game.matrix(me).T if me else game.matrix(me)) / unit_of(game, me)
-    own, their = (sparse_constraints(game.spaces[player]) for player in (me, other))
-    own_totals, totals = (game.spaces[player].constraints().totals for player in (me, other))
-    seated = [plan if player == me else np.zeros(their.shape[1]) for player in (0, 1)]
-    allowed = np.concatenate([best_entries(roles, role, seated) for role in theirs])
-    effect = sparse.hstack([role.weight * payoffs for role in theirs], format="csc")[:, allowed]
-    are_plans = sparse.block_diag([their] * len(theirs), format="csc")[:, allowed]
+    game, me = roles.game, roles.me
+    other = 1 - me
+    mine, theirs = game.spaces[me], game.spaces[other]
+    payoffs = sparse.csr_array(game.matrix(me).T if me else game.matrix(me)) / unit_of(game, me)  # A
+    totals = mine.constraints().totals  # e
     model = roles.models[other]
-    fixed = np.zeros(len(plan)) if model is None else roles.eps[other] * (payoffs @ model)
-    sums = np.tile(totals, len(theirs))
-    program = minimise(
-        cost=np.r_[-plan @ effect, own_totals],
-        matrix=sparse.block_array([[-effect, own.T], [are_plans, None]]),
-        rows=(np.r_[fixed, sums], np.r_[np.full(len(plan), np.inf), sums]),
-        bounds=(
-            np.r_[np.zeros(allowed.sum()), np.full(len(own_totals), -np.inf)],
-            np.full(allowed.sum() + len(own_totals), np.inf),
-        ),
-    )
-    if (found := finish(program, clock)) is None:
-        return None
-    stacked = np.zeros(len(allowed))
-    stacked[allowed] = found.values[: allowed.sum()]
-    return [game.spaces[other].tidy(part) for part in np.split(stacked, len(theirs))]
+    from_model = 0.0 if model is None else roles.eps[other] * (payoffs @ model)
+    profile = [plan if player == me else np.zeros(theirs.size) for player in (0, 1)]
+
+    program = LinearProgram()
+    losses = {}  # −A σ, with a term for each role's plan
+    for role in roles.active:
+        if role.player == other:
+            reply = program.plan(theirs, allowed=best_entries(roles, role, profile))
+            losses[reply] = -role.weight * payoffs
+    v = program.variables(len(totals))
+    program.constrain("my best reply", {v: mine.constraint_matrix().T, **losses}, at_least=from_model)
+    regret = {v: totals} | {reply: plan @ loss for reply, loss in losses.items()}
+    optimum = finish(program.minimise(regret), clock)
+    return None if optimum is None else [theirs.tidy(optimum.values[reply]) for reply in losses]
 
 # %% ../../nbs/source/solvers/hunches.ipynb #5fb6288e
 def with_my_plan_fixed(roles: Roles, plan: Array) -> Roles:
     "The question that the opponents face among themselves, given my plan."
-    eps, models = list(roles.eps), list(roles.models)
-    eps[roles.me], models[roles.me] = 1.0, plan
+    eps = list(roles.eps)
+    eps[roles.me] = 1.0
+    models = list(roles.models)
+    models[roles.me] = plan
     return Roles.of(roles.source, roles.me, tuple(eps), tuple(models))
 
-# %% ../../nbs/source/solvers/hunches.ipynb #91b9af72
-_SIMPLE = 10**7  # the largest denominator tried
-
-
-_MAX_FACE_ENTRIES = 100  # of both players' plans
-_FACE_STEPS = 100
+# %% ../../nbs/source/solvers/hunches.ipynb #b8c9bc22
+_MAX_FACE_ENTRIES = 100  # of both players' plans; past this, the face is not listed
+_FACE_STEPS = 100  # a listing that takes more is given up, since a hunch must be cheap
+_MAX_DENOMINATOR = 10**7  # such fractions are at least 1e-14 apart, so a float can still pick one out
 
 
 def _in_fractions(roles: Roles, plan: Array, theirs: Plans, clock: Clock) -> Plans:
@@ -83,20 +77,24 @@ def _in_fractions(roles: Roles, plan: Array, theirs: Plans, clock: Clock) -> Pla
         if found and len(vertices := found[0]):
             _, stacked = side.read(vertices[0])
             return [space.tidy(part) for part in np.split(stacked, len(theirs))]
-    return [space.tidy(np.array([Fraction(p).limit_denominator(_SIMPLE) for p in part])) for part in theirs]
+    rounded = ([Fraction(share).limit_denominator(_MAX_DENOMINATOR) for share in part] for part in theirs)
+    return [space.tidy(np.array(part)) for part in rounded]
+
+# %% ../../nbs/source/solvers/hunches.ipynb #887dc5e8
+def _replies_to(roles: Roles, plan: Array, clock: Clock) -> Plans | None:
+    "Plans in floats for the opponents' roles, each a best reply when I play `plan`."
+    if len(roles.eps) == 2:
+        return _least_regret(roles, plan, clock)
+    with suppress(TooLarge, NonePassed):
+        return run(with_my_plan_fixed(roles, plan), clock, strict=True).verdict.plans
+    return None
 
 
 def around(roles: Roles, plan: Array, clock: Clock) -> Plans | None:
     "Plans for all the roles, with `plan` as mine, that are an equilibrium if one can be found."
-    floats, mine = roles.in_floats(), plan.astype(float)
     if roles.eps[roles.me]:
         return None
-    theirs: Plans | None = None
-    if len(roles.eps) == 2:
-        theirs = _least_regret(floats, mine, clock)
-    else:
-        with suppress(TooLarge, NonePassed):
-            theirs = run(with_my_plan_fixed(floats, mine), clock, strict=True).verdict.plans
+    theirs = _replies_to(roles.in_floats(), plan.astype(float), clock)
     if theirs is None:
         return None
     if roles.exact:
@@ -104,29 +102,42 @@ def around(roles: Roles, plan: Array, clock: Clock) -> Plans | None:
     replies = iter(theirs)
     return [plan if role.player == roles.me else next(replies) for role in roles.active]
 
-# %% ../../nbs/source/solvers/hunches.ipynb #14c3363a
+# %% ../../nbs/source/solvers/hunches.ipynb #11d6cfff
 MAX_PATH_ENTRIES = 100  # of both players' plans
-MAX_EXACT_PATH_ENTRIES = 30
-_PATH_STEPS = 500
+MAX_EXACT_PATH_ENTRIES = 30  # the same in fractions, where each pivot costs more
+_PATH_STEPS = 500  # a path that takes more is given up
 
 
+def _path_is_worth_trying(roles: Roles) -> bool:
+    "Whether there is a path from maximin, and the game is small enough for it to be cheap."
+    if len(roles.eps) != 2 or roles.eps[roles.me]:
+        return False
+    entries = sum(space.size for space in roles.game.spaces)
+    return entries <= (MAX_EXACT_PATH_ENTRIES if roles.exact else MAX_PATH_ENTRIES)
+
+
+def _active_plans(roles: Roles, stacked: Array) -> Plans:
+    "The plans of the active roles, from a point of the path, which also has those of weight 0 at this ε."
+    every = roles.at(
+        Fraction(1, 2) if roles.exact else 0.5
+    )  # between 0 and 1, none of the opponent's has weight 0
+    wanted = {role.key for role in roles.active}
+    return [plan for plan, role in zip(unstack(every, stacked), every.active) if role.key in wanted]
+
+# %% ../../nbs/source/solvers/hunches.ipynb #70b32473
 def on_the_path(roles: Roles, clock: Clock) -> list[Candidate]:
     "The points of the path from maximin that have the ε of `roles`."
-    entries = sum(space.size for space in roles.game.spaces)
-    if len(roles.eps) != 2 or roles.eps[roles.me]:
-        return []
-    if entries > (MAX_EXACT_PATH_ENTRIES if roles.exact else MAX_PATH_ENTRIES):
+    if not _path_is_worth_trying(roles):
         return []
     try:
-        corners = within(_PATH_STEPS, next(trails(roles)), clock) or []
+        breakpoints = within(_PATH_STEPS, next(trails(roles)), clock) or []
     except (LostTrail, TooLong, ZeroDivisionError):
         return []
     eps = roles.level
-    layout, found = roles.at(Fraction(1, 2) if roles.exact else 0.5), []
-    wanted = {role[:3] for role in roles.active}
-    for start, end in itertools.pairwise(corners):
+    found = []
+    for start, end in itertools.pairwise(breakpoints):
         if start.eps != end.eps and min(start.eps, end.eps) <= eps <= max(start.eps, end.eps):
             along = (eps - start.eps) / (end.eps - start.eps)
-            plans = unstack(layout, (1 - along) * start.stacked + along * end.stacked)
-            found.append([plan for plan, role in zip(plans, layout.active) if role[:3] in wanted])
-    return [Candidate("pivot", plans) for plans in found]
+            stacked = (1 - along) * start.stacked + along * end.stacked
+            found.append(Candidate("pivot", _active_plans(roles, stacked)))
+    return found

@@ -6,38 +6,67 @@
 __all__ = ['MAX_PAYOFFS', 'Program', 'nash_program', 'two_player_program', 'many_player_program', 'search']
 
 # %% ../../../nbs/source/solvers/programs/mip.ipynb #c1ea45a3
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 
-from ...base.errors import TooLarge
+from ...base.arguments import argument
+from ...base.errors import InputError, TooLarge
 from ...base.numbers import Array
 from ...core.roles import Role, Roles
+from ...kinds.protocol import Plans
 from ...kinds.table import Game
 from ..pivoting.restarts import exact_candidate
-from .backends import Standard, solve_with, standardise
+from .backends import OuterProduct, Standard, solve_with, standardise
 from ..search import Candidate, Search, in_background, unstack
-from ..smooth.contraction import pack, workspace
+from ..smooth.contraction import Packed, pack, workspace
 from ..smooth.polish import polish
 
-# %% ../../../nbs/source/solvers/programs/mip.ipynb #175f95e0
+if TYPE_CHECKING:
+    from cvxpy import Constraint, Expression, Maximize, Minimize, Variable
+
+# %% ../../../nbs/source/solvers/programs/mip.ipynb #e40e7561
 class Program(NamedTuple):
-    "CVXPY constraints, and each role's probabilities `p`, switches `b` and best payoff `u`."
+    """A program in CVXPY, with no objective.
 
-    constraints: list[Any]
-    p: dict[Role, Any]
-    b: dict[Role, Any]
-    u: dict[Role, Any]
-    sigma: Sequence[Any]
-    products: Sequence[tuple[Any, Any, Any]] = ()  # (pq, p, q) with pq = p ⊗ q
+    Attributes
+    ----------
+    constraints : list
+        Its linear constraints.
+    p, b, u : dict
+        For each role: its probabilities, its switches, and its best payoff on a scale of 0 to 1
+        (negated for an adversarial role).
+    sigma : sequence
+        Each player's overall strategy.
+    products : sequence
+        Triples (pq, p, q) of variables that must also satisfy pq = p ⊗ q, which CVXPY cannot state.
+    """
 
-# %% ../../../nbs/source/solvers/programs/mip.ipynb #fe55b081
+    constraints: list["Constraint"]
+    p: dict[Role, "Variable"]
+    b: dict[Role, "Variable"]
+    u: dict[Role, "Variable"]
+    sigma: Sequence["Expression"]
+    products: Sequence[OuterProduct] = ()
+
+# %% ../../../nbs/source/solvers/programs/mip.ipynb #f0fc600d
+def _table(roles: Roles) -> Game:
+    "The game of `roles`, which must have a payoff for each player and pure profile."
+    game = roles.game
+    if not game.is_strategic_form or game.payoffs.shape[1:] != tuple(space.size for space in game.spaces):
+        raise InputError(
+            "the integer programs are written on a payoff table; convert the game with as_table()"
+        )
+    return cast(Game, game)
+
+
 def _scaled(game: Game) -> list[Array]:
+    "Each player's payoffs, from 0 to 1."
     return [(table - table.min()) / (span or 1) for table, span in zip(game.payoffs, game.ranges)]
 
-
+# %% ../../../nbs/source/solvers/programs/mip.ipynb #70ac9152
 def _variables(roles: Roles, chosen: Sequence[Role]) -> Program:
     "The variables of the `chosen` roles, with σ = (1 − ε) ρ + ε τ, and no constraints yet."
     import cvxpy as cp
@@ -45,20 +74,23 @@ def _variables(roles: Roles, chosen: Sequence[Role]) -> Program:
     sizes = {role: roles.game.spaces[role.player].size for role in chosen}
     p = {role: cp.Variable(size) for role, size in sizes.items()}
     b = {role: cp.Variable(size, boolean=True) for role, size in sizes.items()}
-    sigma = roles.mix([p[role] for role in roles.active])
-    return Program([], p, b, {role: cp.Variable() for role in chosen}, sigma)
+    u = {role: cp.Variable() for role in chosen}
+    return Program([], p, b, u, sigma=roles.mix([p[role] for role in roles.active]))
 
 
-def _best_replies(program: Program, role: Role, u_s: Any) -> None:
+def _best_replies(program: Program, role: Role, u_s: "Expression") -> None:
     "Allow `role` only the pure strategies whose payoff `u_s` is highest."
-    p, b, r = program.p[role], program.b[role], program.u[role] - u_s
+    p, b = program.p[role], program.b[role]
+    r = program.u[role] - u_s
     program.constraints.extend([p.sum() == 1, p >= 0, r >= 0, p <= 1 - b, r <= b])
 
 # %% ../../../nbs/source/solvers/programs/mip.ipynb #ae0fd484
 def nash_program(game: Game) -> Program:
     "The mixed-integer program for a Nash equilibrium of a two-player table."
     roles = Roles.of(game, 0, (0.0, 0.0), (None, None))
-    program, (row, column), (u_row, u_column) = _variables(roles, roles.active), roles.active, _scaled(game)
+    row, column = roles.active
+    u_row, u_column = _scaled(game)
+    program = _variables(roles, roles.active)
     _best_replies(program, row, u_row @ program.p[column])
     _best_replies(program, column, u_column.T @ program.p[row])
     return program
@@ -66,107 +98,174 @@ def nash_program(game: Game) -> Program:
 # %% ../../../nbs/source/solvers/programs/mip.ipynb #6fcb5bd0
 def two_player_program(roles: Roles) -> Program:
     "The paper's mixed-integer program. As there, a role of weight 0 keeps its block."
-    assert isinstance(roles.game, Game)
-    program, payoffs = _variables(roles, roles.all), _scaled(roles.game)
+    payoffs = _scaled(_table(roles))
+    program = _variables(roles, roles.all)
     for role in roles.all:
-        u = role.sign * (payoffs[role.payee].T if role.player else payoffs[role.payee])
-        _best_replies(program, role, u @ program.sigma[1 - role.player])
+        facing = payoffs[role.payee].T if role.player else payoffs[role.payee]
+        _best_replies(program, role, role.sign * facing @ program.sigma[1 - role.player])
     return program
 
-# %% ../../../nbs/source/solvers/programs/mip.ipynb #da689f3e
+# %% ../../../nbs/source/solvers/programs/mip.ipynb #38c5c6b9
+class _JointPlay:
+    "Variables for the joint distribution of the strategies of several players, each made when first needed."
+
+    def __init__(self, program: Program, shape: Sequence[int]) -> None:
+        import cvxpy as cp
+
+        self.constraints = program.constraints
+        self.products: list[OuterProduct] = []
+        self.known: dict[tuple[int, ...], Variable] = {}
+        for player, (mix, count) in enumerate(zip(program.sigma, shape)):
+            if isinstance(mix, cp.Variable):
+                self.known[player,] = mix
+            else:  # a factor must be a variable, and this is a sum of roles
+                self.known[player,] = cp.Variable(count)
+                self.constraints.append(self.known[player,] == mix)
+
+    def of(self, players: tuple[int, ...]) -> "Variable":
+        "The probability of each profile of these players, with the last one's strategy varying fastest."
+        import cvxpy as cp
+
+        if players not in self.known:
+            left, right = self.of(players[:-1]), self.of(players[-1:])
+            joint = self.known[players] = cp.Variable(left.size * right.size)
+            self.products.append((joint, left, right))
+            # The marginals follow from the products, and stating them tightens the relaxation.
+            grid = cp.reshape(joint, (left.size, right.size), order="C")
+            self.constraints.extend([grid >= 0, cp.sum(grid, 1) == left, cp.sum(grid, 0) == right])
+        return self.known[players]
+
+# %% ../../../nbs/source/solvers/programs/mip.ipynb #8ce5eaa2
 def many_player_program(roles: Roles) -> Program:
     "The nonconvex program for any number of players from three up."
-    import cvxpy as cp
-
-    assert isinstance(roles.game, Game)
-    program, payoffs, products = _variables(roles, roles.active), _scaled(roles.game), []
-    joint: dict[tuple[int, ...], Any] = {}
-    for player, (mix, count) in enumerate(zip(program.sigma, roles.game.shape)):
-        joint[player,] = mix if isinstance(mix, cp.Variable) else cp.Variable(count)
-        program.constraints.extend([] if joint[player,] is mix else [joint[player,] == mix])
+    game = _table(roles)
+    payoffs = _scaled(game)
+    program = _variables(roles, roles.active)
+    joint = _JointPlay(program, game.shape)
     for role in roles.active:
-        others = tuple(player for player in range(len(payoffs)) if player != role.player)
-        for length in range(2, len(others) + 1):
-            if (chain := others[:length]) not in joint:
-                left, right = joint[chain[:-1]], joint[chain[-1:]]
-                joint[chain] = cp.Variable(left.size * right.size)
-                products.append((joint[chain], left, right))
-                # The marginals follow from the products, and stating them tightens the relaxation.
-                grid = cp.reshape(joint[chain], (left.size, right.size), order="C")
-                program.constraints.extend([grid >= 0, cp.sum(grid, 1) == left, cp.sum(grid, 0) == right])
-        u = role.sign * np.moveaxis(payoffs[role.payee], role.player, 0).reshape(-1, joint[others].size)
-        _best_replies(program, role, u @ joint[others])
-    return program._replace(products=products)
+        others = joint.of(tuple(player for player in range(len(payoffs)) if player != role.player))
+        facing = np.moveaxis(payoffs[role.payee], role.player, 0).reshape(-1, others.size)
+        _best_replies(program, role, role.sign * facing @ others)
+    return program._replace(products=joint.products)
 
 # %% ../../../nbs/source/solvers/programs/mip.ipynb #701ad3b3
-_OBJECTIVE_SCALE = 1e4
+_OBJECTIVE_SCALE = 1e4  # so that 1e-6 of the objective is 1e-10 of my range
 
 
-def _objective(roles: Roles, program: Program, select: str | None) -> Any:
+def _objective(roles: Roles, program: Program, select: str | None) -> "Maximize | Minimize":
+    "What `select` asks for. The safest solution needs one more constraint, which is added to `program`."
     import cvxpy as cp
 
-    assert isinstance(roles.game, Game)
     if select == "best":
         my_role = next(role for role in roles.active if role.player == roles.me)
         return cp.Maximize(_OBJECTIVE_SCALE * program.u[my_role])
     if select == "safest":
-        mine, worst = _scaled(roles.game)[roles.me], cp.Variable()
+        mine = _scaled(_table(roles))[roles.me]
+        worst = cp.Variable()
         program.constraints.append(worst <= (mine if roles.me else mine.T) @ program.sigma[roles.me])
         return cp.Maximize(_OBJECTIVE_SCALE * worst)
     return cp.Minimize(0)
 
+
+def _as_payoff(roles: Roles, objective: float) -> float:
+    "A value of that objective as one of my payoffs, in the units of `roles.game`."
+    game, me = roles.game, roles.me
+    return float(game.payoffs[me].min() + game.ranges[me] * (objective / _OBJECTIVE_SCALE))
+
 # %% ../../../nbs/source/solvers/programs/mip.ipynb #d29d053d
 class _Built(NamedTuple):
+    "A program, and what to optimise over its solutions."
+
     program: Program
-    objective: Any
+    objective: "Maximize | Minimize"
 
 
 def _build(roles: Roles, select: str | None) -> _Built:
-    game = roles.game
-    assert isinstance(game, Game)
-    if len(game.players) > 2:
+    "The smallest of the three programs that answers this question."
+    if len(roles.game.players) > 2:
         program = many_player_program(roles)
+    elif any(roles.eps):
+        program = two_player_program(roles)
     else:
-        program = two_player_program(roles) if any(roles.eps) else nash_program(game)
+        program = nash_program(_table(roles))
     return _Built(program, _objective(roles, program, select))
 
 
 def _standard(built: _Built) -> Standard:
+    "The program as it stands, in the form that the solvers take."
     import cvxpy as cp
 
     return standardise(cp.Problem(built.objective, built.program.constraints), built.program.products)
 
-# %% ../../../nbs/source/solvers/programs/mip.ipynb #0d6887d6
-MAX_PAYOFFS = 1_000_000
-_SPECK = 1e-7  # a probability within the solver's tolerance of 0
+# %% ../../../nbs/source/solvers/programs/mip.ipynb #3f5bb981
+class _Rough(NamedTuple):
+    "A solver's probabilities and switches for the active roles, end to end."
+
+    probabilities: Array
+    switches: Array  # 1 where a strategy is out of play
+
+
+def _read(roles: Roles, program: Program, form: Standard, values: Array) -> _Rough:
+    "The parts of a solution that candidates are made from."
+    probabilities = np.concatenate([form.read(program.p[role], values) for role in roles.active])
+    switches = np.concatenate([form.read(program.b[role], values) for role in roles.active])
+    return _Rough(probabilities, switches.round())
+
+# %% ../../../nbs/source/solvers/programs/mip.ipynb #a6496158
+_NOISE = 1e-7  # a probability within the solver's tolerance of 0
+_IN_PLAY = 1e-6  # and one that is clear of it
+
+
+def _polished(roles: Roles, packed: Packed, rough: _Rough) -> Iterator[Plans]:
+    "What Newton's method makes of a solution, from each of three starts."
+
+    def from_start(start: Array, sharpness: float = 0.0) -> Plans:
+        plans = np.concatenate(unstack(roles, start * (1 - rough.switches)))
+        polish(packed, workspace(packed), plans, sharpness)
+        return unstack(roles, plans)
+
+    p = rough.probabilities
+    yield from_start(p)
+    yield from_start(np.where(p > _NOISE, p, 0.0), sharpness=1.0)  # also drops a probability below its regret
+    yield from_start(p.clip(_IN_PLAY))
+
+
+def _candidates(roles: Roles, packed: Packed, rough: _Rough) -> Iterator[Candidate]:
+    "The candidates that one solution suggests, cheapest first."
+    for plans in _polished(roles, packed, rough):
+        yield Candidate("mip", plans)
+    if len(roles.game.players) == 2:
+        for support in (rough.probabilities > _NOISE, rough.switches == 0):
+            yield from filter(None, exact_candidate(roles, support, "mip"))
+
+# %% ../../../nbs/source/solvers/programs/mip.ipynb #8aa0c3fc
+def _rule_out(roles: Roles, program: Program, setting: Array) -> None:
+    "Add to `program` that the switches of the active roles are not all as in `setting`."
+    switches = [program.b[role] for role in roles.active]
+    signs = np.split(1 - 2 * setting, np.cumsum([b.size for b in switches])[:-1])
+    program.constraints.append(sum(sign @ b for sign, b in zip(signs, switches)) >= 1 - setting.sum())
+
+# %% ../../../nbs/source/solvers/programs/mip.ipynb #983f8d1e
+MAX_PAYOFFS = 1_000_000  # of all the players; even building a larger program is slow
 
 
 def search(roles: Roles, solver: str | None = None, select: str | None = None) -> Search:
-    "Solutions of the program, on HiGHS for two players and Gurobi for more unless `solver` says otherwise."
-    packed, game = pack(roles, "mip"), roles.game
-    if game.payoffs.size > MAX_PAYOFFS:
-        raise TooLarge("method='mip' is limited to a million payoffs; use method='auto'")
-    solver = solver or ("gurobi" if len(game.players) > 2 else "highs")
+    "Solutions of a table's program, on HiGHS for two players and Gurobi for more unless `solver` says otherwise."
+    packed = pack(roles, "mip")
+    if roles.game.payoffs.size > MAX_PAYOFFS:
+        mip, auto = argument("method", "mip"), argument("method", "auto")
+        raise TooLarge(f"{mip} is limited to a million payoffs; use {auto}")
+    solver = solver or ("gurobi" if len(roles.game.players) > 2 else "highs")
     built = yield from in_background(partial(_build, roles, select))
-    program, details = built.program, None
-    switches = [program.b[role] for role in roles.active]
+    details = None
     while True:
         form = yield from in_background(partial(_standard, built))
         values = yield from solve_with(solver, form)
         if values is None:
             return
         if select and details is None:
-            share_of_range = -(form.cost @ values) / _OBJECTIVE_SCALE
-            details = {"bound": float(game.payoffs[roles.me].min() + game.ranges[roles.me] * share_of_range)}
-        rough = np.concatenate([values[form.columns[program.p[role].id]] for role in roles.active])
-        off = np.concatenate([values[form.columns[b.id]] for b in switches]).round()
-        for start, sharpness in [(rough, 0.0), (rough * (rough > _SPECK), 1.0), (rough.clip(1e-6), 0.0)]:
-            plans = np.concatenate(unstack(roles, start * (1 - off)))
-            polish(packed, workspace(packed), plans, sharpness)
-            yield Candidate("mip", unstack(roles, plans), details)
-        if len(game.players) == 2:
-            for support in (rough > _SPECK, off == 0):
-                for found in filter(None, exact_candidate(roles, support, "mip")):
-                    yield found._replace(details=details)
-        flips = np.split(1 - 2 * off, np.cumsum([b.size for b in switches])[:-1])
-        program.constraints.append(sum(flip @ b for flip, b in zip(flips, switches)) >= 1 - off.sum())
+            details = {"bound": _as_payoff(roles, -(form.cost @ values))}
+        rough = _read(roles, built.program, form, values)
+        for candidate in _candidates(roles, packed, rough):
+            yield candidate._replace(details=details)
+        _rule_out(roles, built.program, rough.switches)
