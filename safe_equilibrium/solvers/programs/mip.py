@@ -264,7 +264,7 @@ def search(roles: Roles, solver: str | None = None, select: str | None = None) -
         if values is None:
             return
         if select and details is None:
-            details = {"bound": _as_payoff(roles, -(form.cost @ values))}
+            details = {"bound": _as_payoff(roles, -float(form.cost @ values))}
         rough = _read(roles, built.program, form, values)
         for candidate in _candidates(roles, packed, rough):
             yield candidate._replace(details=details)
