@@ -135,6 +135,7 @@ website:
               - source/solvers/iterative/fictitious_play.ipynb
           - section: Programs
             contents:
+              - source/solvers/programs/builder.ipynb
               - source/solvers/programs/linear.ipynb
               - source/solvers/programs/mip.ipynb
               - source/solvers/programs/backends.ipynb
