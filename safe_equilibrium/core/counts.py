@@ -19,13 +19,6 @@ from ..base.numbers import Array, fractions, real_array, to_fraction
 from ..kinds.sequences import Sequences
 from ..kinds.spaces import Space, labelled_vector
 
-# %% ../../nbs/source/core/counts.ipynb #50b3aff9
-class Observed(dict[Any, Any]):
-    "Shares by choice, or by information set and action, with the `counts` and `prior` behind them."
-
-    counts: Mapping[Any, Any]
-    prior: Fraction
-
 # %% ../../nbs/source/core/counts.ipynb #38992f48
 def _shares(counts: Any, prior: Fraction) -> Array:
     "A list of counts as probabilities."
@@ -39,15 +32,40 @@ def _shares(counts: Any, prior: Fraction) -> Array:
         raise InputError("all the counts are 0; prior=1 makes that a uniform model")
     return np.asarray(seen / seen.sum())
 
+# %% ../../nbs/source/core/counts.ipynb #65fc1208
+def _per_information_set(
+    counts: Mapping[Any, Any], prior: Fraction, actions_at: Mapping[Any, Any]
+) -> dict[str, dict[str, Fraction]]:
+    "A behaviour strategy over all the information sets in `actions_at`."
+    for name in counts.keys() - actions_at.keys():  # raises an error for a name that is unknown as text too
+        position_of(str(name), list(actions_at), "information set", " in the counts")
+    tallies = {str(name): seen for name, seen in counts.items()}
+    strategy = {}
+    for name, actions in actions_at.items():
+        seen = labelled_vector(
+            tallies.get(name, {}), list(actions), exact=True, what=f"the counts at {name!r}"
+        )
+        nothing_known = not seen.any() and not prior
+        strategy[name] = dict(zip(actions, _shares(seen, Fraction(1) if nothing_known else prior)))
+    return strategy
+
+# %% ../../nbs/source/core/counts.ipynb #2960b434
+class Observed(dict[Any, Any]):
+    "Shares by choice, or by information set and action, with the `counts` and `prior` behind them."
+
+    counts: Mapping[Any, Any]
+    prior: Fraction
+
 
 def _is_nested(counts: Mapping[Any, Any]) -> bool:
     "Whether there is a tally for each information set."
     return bool(counts) and all(np.iterable(item) and not isinstance(item, str) for item in counts.values())
 
-# %% ../../nbs/source/core/counts.ipynb #2960b434
+
 def shares_of(counts: Any, prior: Any = 0, choices: Any = None) -> Any:
     "Counts as a strategy of the same form. `choices` lists all the choices, or maps information sets to theirs."
-    counts, prior = by_name(counts), to_fraction(prior)
+    counts = by_name(counts)
+    prior = to_fraction(prior)
     if not isinstance(counts, Mapping):
         return _shares(counts, prior)
     if isinstance(choices, Mapping):
@@ -58,35 +76,24 @@ def shares_of(counts: Any, prior: Any = 0, choices: Any = None) -> Any:
         if choices is not None:
             counts = dict.fromkeys(map(str, choices), 0) | {str(name): seen for name, seen in counts.items()}
         shares = Observed(zip(counts, _shares(list(counts.values()), prior)))
-    shares.counts, shares.prior = copy.deepcopy(counts), prior
+    shares.counts = copy.deepcopy(counts)
+    shares.prior = prior
     return shares
 
-# %% ../../nbs/source/core/counts.ipynb #65fc1208
-def _per_information_set(
-    counts: Mapping[Any, Any], prior: Fraction, actions_at: Mapping[Any, Any]
-) -> dict[str, dict[str, Fraction]]:
-    "A behaviour strategy over all the information sets in `actions_at`."
-    for name in counts.keys() - actions_at.keys():
-        position_of(str(name), list(actions_at), "information set", " in the counts")
-    tallies, strategy = {str(name): seen for name, seen in counts.items()}, {}
-    for name, actions in actions_at.items():
-        seen = labelled_vector(tallies.get(name, {}), list(actions), True, f"the counts at {name!r}")
-        strategy[name] = dict(zip(actions, _shares(seen, prior if seen.any() else prior or Fraction(1))))
-    return strategy
-
-
+# %% ../../nbs/source/core/counts.ipynb #02517151
 def shares_in(space: Space, counts: Any, prior: Any) -> Any:
     "Counts as a strategy over every choice in `space`."
-    counts, prior = by_name(counts), to_fraction(prior)
+    counts = by_name(counts)
+    prior = to_fraction(prior)
     if not isinstance(space, Sequences):
-        seen = labelled_vector(counts, space.labels, True, "the counts")
-        shares = _shares(seen, prior) * getattr(space, "guards", 1)
+        seen = labelled_vector(counts, space.labels, exact=True, what="the counts")
+        shares = _shares(seen, prior) * space.guards
         return dict(zip(space.labels, shares)) if isinstance(counts, Mapping) else shares
     if not isinstance(counts, Mapping):
         raise InputError("in a tree, counts must be a mapping {information set: {action: count}}")
     return _per_information_set(counts, prior, dict(zip(space.names, space.actions)))
 
-
+# %% ../../nbs/source/core/counts.ipynb #747e9bec
 def completed(model: Any, space: Space) -> Any:
     "A model whose prior has reached the choices that were never seen. One that was edited since is left alone."
     if not isinstance(model, Observed) or not model.prior:

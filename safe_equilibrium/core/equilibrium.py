@@ -9,31 +9,94 @@ __all__ = ['Equilibrium', 'plain', 'against_model', 'conclude']
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from fractions import Fraction
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from ..base.arguments import argument, flag
 from ..base.display import Block, Displayed, Table, show_number
 from ..base.numbers import Array, Number, frozen
-from .roles import Roles
-from .verify import Verdict, decode
+from .roles import RATIONAL, Roles
+from .verify import Verdict
 from ..kinds.protocol import BaseGame, Plans
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # %% ../../nbs/source/core/equilibrium.ipynb #65ec4c37
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Equilibrium(Displayed):
-    "A safe equilibrium. Tuples have one entry per player, in the game's own order."
+    """A safe equilibrium, with what was asked and how well the answer checked out.
 
-    strategy: Any  # mine: `profile[me]`
-    profile: tuple[Any, ...]  # σ
-    rational: tuple[Any, ...]  # ρ
-    adversarial: tuple[Any, ...]  # τ, or the model where there is one
-    payoffs: Array  # under σ
-    against_rational: Number  # my payoff if the opponents play ρ
-    against_model: Number | None  # ... if those with a model play it, and the others σ
-    worst_case: Number  # ... if they jointly do their worst
-    regret: Number  # the largest of any role of positive weight
-    error: Number  # the same, as a share of the range of the payoff that the role cares about
+    Tuples have one entry per player, in the game's own order. A strategy is an array of probabilities; for
+    several guards, of coverages; for a tree, a mapping `{information set: {action: probability}}`. An
+    information set that play never reaches holds a best action there, and is printed in brackets.
+
+    Attributes
+    ----------
+    strategy : ndarray or dict
+        Mine: `profile[me]`.
+    profile : tuple
+        σ, what each player plays: (1 − ε) ρ + ε τ.
+    rational : tuple
+        ρ, each player's best reply. A role of weight 0 holds a pure reply.
+    adversarial : tuple
+        τ, each player's worst reply for its victim. It holds the model where there is one, and `None` for
+        me unless there are two players.
+    payoffs : ndarray
+        Each player's expected payoff under σ.
+    against_rational : float or Fraction
+        My payoff if the opponents play ρ.
+    against_model : float, Fraction or None
+        My payoff if the opponents who have a model play it, and the others σ. `None` without a model.
+    worst_case : float or Fraction
+        What my strategy guarantees if all the opponents jointly do their worst.
+    regret : float or Fraction
+        The most that any role of positive weight could gain by switching, in payoff units.
+    error : float or Fraction
+        The largest regret as a share of the range of the payoff that its role cares about.
+    status : {"exact", "verified", "approximate"}
+        Whether the strategies are fractions with no regret, floats that passed the verifier, or did not pass.
+    game : BaseGame
+        The game that was solved.
+    eps : tuple
+        Each player's ε.
+    me : int
+        The position of the player who is advised.
+    model : dict or None
+        The models that were given, by player's name.
+    select : str or None
+        Which equilibrium was asked for: `"safest"`, `"best"`, or `None` for any.
+    seed : int
+        The seed of the method's random choices.
+    method : str
+        What answered: a method, or a shortcut such as `"backward induction"` or `"best replies"`. It is
+        `"uniform play"` if time ran out before any did.
+    optimal : bool or None
+        Whether `select` is proven, or only the best of a sample. `None` without `select`.
+    details : dict
+        Whatever else the method measured. Fictitious play gives `iterations`, `delta_sigma`, `delta_rho`,
+        `delta_tau` and `history`.
+
+    Examples
+    --------
+    >>> result = se.solve(se.games.security(), eps=0.4, exact=True)
+    >>> print(*result.strategy)
+    138/311 114/311 59/311
+    >>> print(result.worst_case, result.status)
+    -549/311 exact
+    """
+
+    strategy: Any
+    profile: tuple[Any, ...]
+    rational: tuple[Any, ...]
+    adversarial: tuple[Any, ...]
+    payoffs: Array
+    against_rational: Number
+    against_model: Number | None
+    worst_case: Number
+    regret: Number
+    error: Number
     status: Literal["exact", "verified", "approximate"]
     game: BaseGame
     eps: tuple[Number, ...]
@@ -41,19 +104,43 @@ class Equilibrium(Displayed):
     model: Mapping[str, Any] | None
     select: str | None
     seed: int
-    method: str  # the one that answered
-    optimal: bool | None  # whether `select` is proven, or only the best of a sample
-    details: Mapping[str, Any]  # whatever else the method measured
+    method: str
+    optimal: bool | None
+    details: Mapping[str, Any]
 
     def to_dict(self) -> dict[str, Any]:
-        "The fields as JSON-ready values. Fractions become text such as `'1/3'`."
+        """The fields as values that `json.dumps` accepts.
+
+        Returns
+        -------
+        dict
+            A key for each field. Arrays become lists, fractions text such as `'1/3'`, and the game its
+            title, players and strategies.
+
+        Examples
+        --------
+        >>> se.solve(se.games.security(), eps=0.4, exact=True).to_dict()["strategy"]
+        ['138/311', '114/311', '59/311']
+        """
         game: dict[str, Any] = {"title": self.game.title, "players": self.game.players}
         game["strategies"] = [space.labels for space in self.game.spaces]
         found = {field.name: getattr(self, field.name) for field in fields(self)} | {"game": game}
         return {name: plain(value) for name, value in found.items()}
 
-    def to_frame(self) -> Any:
-        "A pandas DataFrame with a row for each choice of each player. Where some never arise, `reached` says which."
+    def to_frame(self) -> "pd.DataFrame":
+        """The three profiles as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each choice of each player, with the columns `player`, `strategy`, `probability`,
+            `rational` and `adversarial`. If some choices of a tree never arise, `reached` says which do.
+
+        Examples
+        --------
+        >>> se.solve(se.games.chicken(), eps=0.2).to_frame()["probability"].round(6).tolist()
+        [1.0, 0.0, 0.0, 1.0]
+        """
         import pandas as pd
 
         rows = []
@@ -79,14 +166,14 @@ def plain(value: Any) -> Any:
         return [plain(item) for item in value]
     return str(value) if isinstance(value, Fraction) else value
 
-# %% ../../nbs/source/core/equilibrium.ipynb #76abdc47
+# %% ../../nbs/source/core/equilibrium.ipynb #217c5ca6
 def against_model(roles: Roles, mixed: Plans) -> Number | None:
     "My payoff if the opponents who have a model play it; `None` if none has."
     if all(model is None for model in roles.models):
         return None
     return roles.payoff(roles.me, [plan if m is None else m for plan, m in zip(mixed, roles.models)])
 
-
+# %% ../../nbs/source/core/equilibrium.ipynb #76abdc47
 def conclude(
     verdict: Verdict,
     method: str,
@@ -96,22 +183,30 @@ def conclude(
     details: Mapping[str, Any] | None = None,
 ) -> Equilibrium:
     "The result that a verdict supports."
-    roles, mixed = verdict.roles, verdict.mixed
-    game, me = roles.source, roles.me
-    rational, profile = verdict.side(1), verdict.strategies(mixed)
-    models = {name: m for name, m in zip(game.players, decode(game, roles.models)) if m is not None}
+    roles = verdict.roles
+    mixed = verdict.mixed
+    game = roles.source
+    me = roles.me
+    profile = verdict.strategies(mixed)
+    rational = verdict.side(RATIONAL)
+    facing_rational = list(rational)
+    facing_rational[me] = mixed[me]
+    models = {}
+    for name, space, model in zip(game.players, game.spaces, roles.models):
+        if model is not None:
+            models[name] = space.decode(model)
     return Equilibrium(
         strategy=profile[me],
         profile=profile,
         rational=verdict.strategies(rational),
         adversarial=verdict.adversarial,
         payoffs=frozen(np.array([roles.payoff(player, mixed) for player in range(len(mixed))])),
-        against_rational=roles.payoff(me, [*rational[:me], mixed[me], *rational[me + 1 :]]),
-        against_model=against_model(roles, mixed),
+        against_rational=roles.payoff(me, facing_rational),
+        against_model=against_model(roles, mixed) if models else None,
         worst_case=roles.worst_case(mixed),
         regret=verdict.regret,
         error=verdict.error,
-        status="approximate" if not verdict else "exact" if roles.exact else "verified",
+        status="approximate" if verdict.reason else "exact" if roles.exact else "verified",
         game=game,
         eps=roles.eps,
         me=me,
@@ -124,30 +219,44 @@ def conclude(
     )
 
 # %% ../../nbs/source/core/equilibrium.ipynb #83a526df
+def _asking_for_safest() -> str:
+    "How to ask for the safest: the flag on the command line, and both spellings in Python."
+    spelled = argument("select", "safest")
+    if spelled.startswith(flag("select")):
+        return spelled
+    return f'select="safest" ({flag("select")} safest)'
+
+
 def _selection_note(result: Equilibrium) -> str:
+    "What is known of how this equilibrium compares with the others."
     if result.status == "approximate":
         return "This is not an equilibrium: the error says how far it is from one."
     if result.select is None and result.method == "enumeration":
         return "This is one of the extreme equilibria."
     if result.select is None:
-        return 'There may be other equilibria. For the safest, use select="safest" (--select safest).'
+        return f"There may be other equilibria. For the safest, use {_asking_for_safest()}."
     if result.optimal:
         return f"Proven to be the {result.select} of all equilibria."
     if result.method == "path":
-        return "The safest on the path from maximin. With complete=True, the path has every equilibrium."
+        complete = argument("complete", True)
+        return f"The safest on the path from maximin. With {complete}, the path has every equilibrium."
     return f"The {result.select} of a sample of equilibria; one not found may be better."
 
-# %% ../../nbs/source/core/equilibrium.ipynb #2721750d
-def _describe(result: Equilibrium) -> list[Block]:
-    game, me = result.game, result.me
+# %% ../../nbs/source/core/equilibrium.ipynb #a53a28e3
+def _strategy_table(result: Equilibrium, player: int) -> Table:
+    "One player's strategy, beside its two parts if it has two."
+    name = result.game.players[player]
+    columns = {"Probability": result.profile[player]}
+    if 0 < result.eps[player] < 1:
+        other = "Model" if name in (result.model or {}) else "Adversarial"
+        columns |= {"Rational": result.rational[player], other: result.adversarial[player]}
+    return result.game.spaces[player].table(name, columns)
 
-    def table(player: int) -> Table:
-        name, columns = game.players[player], {"Probability": result.profile[player]}
-        if 0 < result.eps[player] < 1:
-            other = "Model" if name in (result.model or {}) else "Adversarial"
-            columns |= {"Rational": result.rational[player], other: result.adversarial[player]}
-        return game.spaces[player].table(name, columns)
 
+def _outcome_table(result: Equilibrium) -> Table:
+    "What my strategy earns."
+    game = result.game
+    me = result.me
     figures = {
         "Payoff": result.payoffs[me],
         "Against rational play": result.against_rational,
@@ -158,13 +267,20 @@ def _describe(result: Equilibrium) -> list[Block]:
         rows.append(["Worst case", game.show(me, result.worst_case)])
     else:
         rows.append(["Worst case, at least", game.show(me, result.worst_case, promised=True)])
+    return Table([f"Outcome for {game.players[me]}", "Value"], rows)
+
+
+def _describe(result: Equilibrium) -> list[Block]:
+    "The paragraphs and tables of a result, in reading order."
+    game = result.game
+    me = result.me
     shares = ", ".join(f"{show_number(e)} for {name}" for name, e in zip(game.players, result.eps) if e)
     kind = "approximate safe equilibrium" if result.status == "approximate" else "safe equilibrium"
     return [
         game.heading(f"{kind} for {game.players[me]}, with ε = {shares or 0}"),
-        table(me),
-        Table([f"Outcome for {game.players[me]}", "Value"], rows),
-        *(table(player) for player in range(len(game.players)) if player != me),
+        _strategy_table(result, me),
+        _outcome_table(result),
+        *(_strategy_table(result, player) for player in range(len(game.players)) if player != me),
         f"Status: {result.status} (error {float(result.error):.2g}, method {result.method}).",
         _selection_note(result),
     ]
