@@ -13,38 +13,78 @@ import numpy as np
 
 from ..base.display import Block, Displayed, Table, abridge
 from ..base.numbers import Array, whole_number
+from ..base.units import Scale
 from ..core.roles import Roles, read_probability
+from ..kinds.aliases import Real
 from ..kinds.protocol import BaseGame
 from ..solvers.clock import Clock
 from ..solvers.selection import choose
 
-# %% ../../nbs/source/analysis/sensitivity.ipynb #fa8e4255
+# %% ../../nbs/source/analysis/sensitivity.ipynb #553e5fa7
 _OUTLIER = 1_000  # spreads from the centre
+_DRAW_DECIMALS = 3  # a finer draw would say no more about a rough estimate
 
 
-def _shaken(game: BaseGame, noise: float, rng: np.random.Generator) -> BaseGame:
-    "A centred game with noisy payoffs. A zero-sum game stays zero-sum."
-    payoffs = np.empty(game.payoffs.shape)
-    for shaken, table, (centre, spread) in zip(payoffs, game.payoffs, game.scales):
-        middle = np.median(table[abs(table - centre) <= _OUTLIER * spread])
-        levels, places = np.unique(table, return_inverse=True)
-        errors = noise * rng.uniform(-1, 1, len(levels)).round(3) * (levels - middle)
-        shaken[...] = (levels + errors)[places].reshape(table.shape)
+def _noisy_table(table: Array, scale: Scale, noise: float, rng: np.random.Generator) -> Array:
+    "One player's payoffs, each moved by up to `noise` of its distance from the middle one."
+    middle = np.median(table[abs(table - scale.centre) <= _OUTLIER * scale.spread])
+    levels, places = np.unique(table, return_inverse=True)
+    draws = rng.uniform(-1, 1, len(levels)).round(_DRAW_DECIMALS)
+    moved: Array = levels + noise * draws * (levels - middle)
+    return moved[places].reshape(table.shape)
+
+# %% ../../nbs/source/analysis/sensitivity.ipynb #fa8e4255
+def _noisy_copy(game: BaseGame, noise: float, rng: np.random.Generator) -> BaseGame:
+    "A game with every player's payoffs disturbed. A zero-sum game stays zero-sum."
+    payoffs = np.array(
+        [_noisy_table(own, scale, noise, rng) for own, scale in zip(game.payoffs, game.scales)]
+    )
     if game.is_competitive:
         payoffs[1] = -payoffs[0]
     return game.repriced(payoffs)
 
-# %% ../../nbs/source/analysis/sensitivity.ipynb #8c1c86ff
+# %% ../../nbs/source/analysis/sensitivity.ipynb #04b8324a
+_TIE_BREAK = 1e-9  # times its share, so that a choice that is used but never moves ranks above an unused one
+
+
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
 class Sensitivity(Displayed):
-    "My probabilities for the game as given (`base`), and a row of `mixes` for each noisy copy."
+    """How my strategy moves when the payoffs are a little wrong. `sensitivity` makes one.
+
+    Attributes
+    ----------
+    labels : tuple of str
+        My choices.
+    base : ndarray
+        Their probabilities in the game as given.
+    mixes : ndarray
+        A row of their probabilities for each noisy copy. In a tree, an action that either strategy never
+        faces repeats `base`.
+    moves : ndarray
+        For each trial, the largest change in any probability.
+    noise : float
+        The most that a payoff was moved, as a share of its distance from the player's middle payoff.
+    reached : ndarray of bool
+        Whether `base` ever faces each choice. Only a tree has choices that it may not.
+    proven : bool
+        Whether every trial's equilibrium is known to be its safest. If not, a move may be a jump between
+        equilibria.
+
+    Examples
+    --------
+    >>> result = se.sensitivity(se.games.security(), eps=0.4, noise=0.01, trials=3)
+    >>> result.base.round(3).tolist(), result.mixes.shape
+    ([0.444, 0.367, 0.19], (3, 3))
+    >>> print(result.moves.max() < 0.01)
+    True
+    """
 
     labels: tuple[str, ...]
     base: Array
     mixes: Array
     noise: float
-    reached: Array  # whether `base` ever faces each choice
-    proven: bool  # whether every trial's equilibrium is known to be its safest
+    reached: Array
+    proven: bool
 
     @property
     def moves(self) -> Array:
@@ -52,45 +92,43 @@ class Sensitivity(Displayed):
         return np.asarray(abs(self.mixes - self.base).max(axis=1, initial=0))
 
     def blocks(self) -> list[Block]:
-        counted = np.flatnonzero(self.reached)
-        low, high = self.mixes.min(axis=0), self.mixes.max(axis=0)
-        kept, note = abridge((high - low + 1e-9 * self.base)[counted])
-        rows = [[self.labels[i], f"{low[i]:.1%}", f"{high[i]:.1%}"] for i in counted[kept]]
-        doubt = (
-            ""
-            if self.proven
-            else " Some of that may be a jump between equilibria, since not all were compared."
-        )
-        return [
+        summary = (
             f"With every payoff off by up to {100 * self.noise:g}% of its distance from the player's middle payoff, "
             f"in {len(self.mixes)} trials, the largest change in any share was typically "
-            f"{100 * np.median(self.moves):.1f} percentage points, and at most {100 * self.moves.max():.1f}.{doubt}",
-            Table(["Choice", "Lowest share", "Highest share"], rows, note=note),
-        ]
+            f"{100 * np.median(self.moves):.1f} percentage points, and at most {100 * self.moves.max():.1f}."
+        )
+        if not self.proven:
+            summary += " Some of that may be a jump between equilibria, since not all were compared."
+        low = self.mixes.min(axis=0)
+        high = self.mixes.max(axis=0)
+        faced = np.flatnonzero(self.reached)
+        kept, note = abridge((high - low + _TIE_BREAK * self.base)[faced])
+        rows = [[self.labels[i], f"{low[i]:.1%}", f"{high[i]:.1%}"] for i in faced[kept]]
+        return [summary, Table(["Choice", "Lowest share", "Highest share"], rows, note=note)]
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #e6424eb4
 def find_sensitivity(
-    roles: Roles, strategy: Any, noise: Any, trials: int, seed: int, clock: Clock
+    roles: Roles, strategy: Any, noise: Real, trials: int, seed: int, clock: Clock
 ) -> Sensitivity:
     "Compare `strategy` with the safest equilibria of noisy copies of the game."
-    noise, space = float(read_probability(noise, False, "noise")), roles.game.spaces[roles.me]
-    base, reached = space.flatten(strategy), space.reached(strategy)
-    rng, mixes, proofs = np.random.default_rng(seed), [], []
-    for _ in range(whole_number(trials, "trials", 1)):
+    noise = float(read_probability(noise, exact=False, what="noise"))
+    space = roles.game.spaces[roles.me]
+    base = space.flatten(strategy)
+    reached = space.reached(strategy)
+    rng = np.random.default_rng(seed)
+    mixes = []
+    all_proven = True
+    for _ in range(whole_number(trials, "trials", least=1)):
         clock.tick()
         if not noise:
             mixes.append(base)
             continue
-        shaken = Roles.of(_shaken(roles.game, noise, rng), roles.me, roles.eps, roles.models)
-        outcome, proven = choose(shaken, "safest", clock, strict=True, thorough=False)
+        question = Roles.of(_noisy_copy(roles.game, noise, rng), roles.me, roles.eps, roles.models)
+        outcome, proven = choose(question, "safest", clock, strict=True, thorough=False)
         moved = space.decode(outcome.verdict.mixed[roles.me])
         mixes.append(np.where(reached & space.reached(moved), space.flatten(moved), base))
-        proofs.append(proven)
+        if not proven:
+            all_proven = False
     return Sensitivity(
-        labels=space.labels,
-        base=base,
-        mixes=np.array(mixes),
-        noise=noise,
-        reached=reached,
-        proven=all(proofs),
+        labels=space.labels, base=base, mixes=np.array(mixes), noise=noise, reached=reached, proven=all_proven
     )
