@@ -338,7 +338,7 @@ def _path(roles: Roles, segments: Sequence[Segment], complete: bool = False, swe
     )
 
 # %% ../../nbs/source/analysis/path.ipynb #1a6eb15f
-_MOST_NOTES = 3  # a large game can fall at dozens of places
+_MOST_NOTES = 3  # a large game can fall at many places
 
 
 def less_safe_notes(path: Path) -> list[str]:

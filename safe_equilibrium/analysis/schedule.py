@@ -92,7 +92,7 @@ class Schedule(Displayed):
         return [self.table()]
 
 # %% ../../nbs/source/analysis/schedule.ipynb #6c6761f1
-MAX_POSTINGS = 10_000_000  # shifts times guards: each is a Python object, so this bounds the memory
+MAX_POSTINGS = 10_000_000  # shifts times guards; the whole schedule is held in memory
 
 
 class Advice(Protocol):
