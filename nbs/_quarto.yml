@@ -149,6 +149,7 @@ website:
             contents:
               - source/analysis/outlook.ipynb
               - source/analysis/segments.ipynb
+              - source/analysis/stretches.ipynb
               - source/analysis/path.ipynb
               - source/analysis/responses.ipynb
               - source/analysis/commitment.ipynb
