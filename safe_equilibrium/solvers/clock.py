@@ -10,21 +10,31 @@ import math
 import sys
 import time
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING
 
+from ..base.arguments import argument
 from ..base.checkpoints import WATCHER
 from ..base.errors import InputError, SolveError
 
-# %% ../../nbs/source/solvers/clock.ipynb #0ae92629
-PATIENCE = 2.0  # seconds of silence before progress is shown
-GRACE = 0.2  # seconds past the limit, for writing up an answer in fractions
+if TYPE_CHECKING:
+    from tqdm import tqdm
 
-
+# %% ../../nbs/source/solvers/clock.ipynb #ac24ec4e
 class OutOfTime(SolveError):
     "Raised by `Clock.tick`. Callers that hold a partial answer catch it."
 
+
+def _seconds(time_limit: object) -> float:
+    "A user's time limit as a positive float."
+    if time_limit is None:
+        return math.inf
+    if isinstance(time_limit, Real) and not isinstance(time_limit, bool) and float(time_limit) > 0:
+        return float(time_limit)
+    name = argument("time_limit").removesuffix("=")
+    raise InputError(f"{name} must be a positive number of seconds, not {time_limit!r}")
+
 # %% ../../nbs/source/solvers/clock.ipynb #f81fb540
-def progress_bar(**options: Any) -> Any:
+def progress_bar(**options: object) -> "tqdm":
     "A tqdm bar that is silent unless somebody is watching."
     from tqdm import tqdm
 
@@ -38,19 +48,20 @@ def _stop_behind(error: BaseException | None) -> BaseException | None:
         error = error.__cause__ or error.__context__
     return error
 
-# %% ../../nbs/source/solvers/clock.ipynb #58d492b3
+# %% ../../nbs/source/solvers/clock.ipynb #a16066b2
+PATIENCE = 2.0  # seconds of silence before progress is shown
+GRACE = 0.2  # seconds past the limit, for writing up an answer in fractions
+_REDRAW = 0.5  # seconds between updates of the progress line, at least
+
+
 class Clock:
     "Measures one call against its time limit. Use it in a `with` block, which clears the progress line."
 
-    def __init__(self, time_limit: Any = None) -> None:
-        if time_limit is not None and (
-            isinstance(time_limit, bool) or not isinstance(time_limit, Real) or not float(time_limit) > 0
-        ):
-            raise InputError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
-        self.limit = math.inf if time_limit is None else float(time_limit)
+    def __init__(self, time_limit: object = None) -> None:
+        self.limit = _seconds(time_limit)
         self.started = time.monotonic()
-        self.note = "solving"
-        self._bar: Any = None
+        self.note = "solving"  # what the progress line says is going on
+        self._bar: tqdm | None = None
         self._expired = False
         self._deadline = self.limit
 
@@ -66,14 +77,19 @@ class Clock:
             self._expired = True
             raise OutOfTime(f"the time limit of {self.limit:g} s expired; allow more time")
         if elapsed > PATIENCE:
-            if self._bar is None:
-                self._bar = progress_bar(bar_format="{desc}", desc=self.note, mininterval=0.5, miniters=1)
-            self._bar.set_description_str(f"{self.note}: {elapsed:.0f} s (Ctrl-C stops)", refresh=False)
-            self._bar.update()
+            self._show_progress(elapsed)
+
+    def _show_progress(self, elapsed: float) -> None:
+        "Update the progress line, and open it first if need be."
+        if self._bar is None:
+            self._bar = progress_bar(bar_format="{desc}", desc=self.note, mininterval=_REDRAW, miniters=1)
+        self._bar.set_description_str(f"{self.note}: {elapsed:.0f} s (Ctrl-C stops)", refresh=False)
+        self._bar.update()
 
     def grant_grace(self) -> None:
         "Allow a moment past the limit, after which checkpoints stop the work again."
-        self._deadline, self._expired = self.limit + GRACE, False
+        self._deadline = self.limit + GRACE
+        self._expired = False
 
     def _at_checkpoint(self) -> None:
         "Once the limit has expired, the work that remains is to hand over the best answer so far."

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..base.compiled import inner
 from ..base.numbers import Array, indicator
-from ..core.roles import Roles
+from ..core.roles import Role, Roles
 from ..kinds.nodes import CHANCE, LEAF
 from ..kinds.tree import Tree
 from .search import Candidate, Search
@@ -57,29 +57,31 @@ class Types(NamedTuple):
 def types_of(roles: Roles) -> Types:
     "The types of a question in floats. The roles' behaviour is still to be decided."
     spaces = roles.game.spaces
-    listed = [(role.player, role.payee, role.sign, role.weight) for role in roles.active]
-    models = [
-        (player, model)
-        for player, model in enumerate(roles.models)
-        if model is not None and roles.eps[player]
-    ]
-    behaviour = np.zeros((len(listed) + len(models), max(space.size for space in spaces)))
-    for player, model in models:
+    models = {
+        player: model for player, model in enumerate(roles.models) if model is not None and roles.eps[player]
+    }
+    listed = [*roles.active, *(Role(player, player, _MODEL, roles.eps[player]) for player in models)]
+    behaviour = np.zeros((len(listed), max(space.size for space in spaces)))
+    for row, (player, model) in enumerate(models.items(), start=len(roles.active)):
         space = spaces[player]
-        behaviour[len(listed), 1 : space.size] = space.flatten(space.decode(model))
-        listed.append((player, player, _MODEL, roles.eps[player]))
+        behaviour[row, 1 : space.size] = space.flatten(space.decode(model))  # 0 is the empty sequence
     players, payees, signs, weights = map(np.array, zip(*listed))
     scenarios = itertools.product(*(np.flatnonzero(players == player) for player in range(len(spaces))))
     return Types(players, payees, signs, weights, behaviour, np.array(list(scenarios)))
 
 # %% ../../nbs/source/solvers/induction.ipynb #2176727d
-_TIE = 1e-13  # of the values compared; rounding must not decide between equals
+def _leaf_values(tree: Tree, shape: Shape, types: Types) -> Array:
+    "`values` before a pass: the leaves are filled in, and the other nodes are 0."
+    values = np.zeros((tree.node_count, len(types.scenarios), len(tree.players)))
+    values[shape.movers == LEAF] = (tree.chances * tree.payoffs).T[:, None]
+    return values
 
 
 @inner
 def _worth(types: Types, role: int, beliefs: Array, values: Array) -> float:
     "What a role expects of a node with these `values`, over the scenarios in which it plays."
-    player, worth = types.players[role], 0.0
+    player = types.players[role]
+    worth = 0.0
     for scenario in range(len(types.scenarios)):
         if types.scenarios[scenario, player] == role:
             chance = 1.0
@@ -88,17 +90,22 @@ def _worth(types: Types, role: int, beliefs: Array, values: Array) -> float:
             worth += chance * values[scenario, types.payees[role]]
     return float(types.signs[role] * worth)
 
+# %% ../../nbs/source/solvers/induction.ipynb #70d03338
+_TIE = 1e-13  # of the values compared; rounding must not decide between equals
+
 
 @inner
 def _decide(shape: Shape, types: Types, node: int, role: int, beliefs: Array, values: Array) -> None:
     "Write the role's best action at one node into its behaviour."
     children = shape.children[shape.starts[node] : shape.starts[node + 1]]
-    best, to_beat = 0, -np.inf
+    best = 0
+    to_beat = -np.inf
     for action in range(len(children)):
         types.behaviour[role, shape.firsts[node] + action] = 0.0
         worth = _worth(types, role, beliefs, values[children[action]])
         if worth > to_beat:
-            best, to_beat = action, worth + _TIE * abs(worth)
+            best = action
+            to_beat = worth + _TIE * abs(worth)
     types.behaviour[role, shape.firsts[node] + best] = 1.0
 
 # %% ../../nbs/source/solvers/induction.ipynb #8dc6096c
@@ -112,10 +119,11 @@ def _induce(shape: Shape, types: Types, beliefs: Array, values: Array) -> None:
                 _decide(shape, types, node, role, beliefs[node], values)
         for action in range(shape.starts[node + 1] - shape.starts[node]):
             child = shape.children[shape.starts[node] + action]
+            sequence = shape.firsts[node] + action
             for scenario in range(len(types.scenarios)):
-                share = 1.0
+                share = 1.0  # chance is in the leaves' values already
                 if mover != CHANCE:
-                    share = types.behaviour[types.scenarios[scenario, mover], shape.firsts[node] + action]
+                    share = types.behaviour[types.scenarios[scenario, mover], sequence]
                 for payee in range(values.shape[2]):
                     values[node, scenario, payee] += share * values[child, scenario, payee]
 
@@ -127,49 +135,59 @@ _ALMOST_RULED_OUT = 1e-13  # not 0, so that a later move can still reveal the ty
 def _update_beliefs(shape: Shape, types: Types, beliefs: Array, surprises_are_rational: bool) -> None:
     "Apply Bayes' rule to every move, starting from the beliefs at the root."
     for node in range(len(shape.movers)):
+        mover = shape.movers[node]
         for action in range(shape.starts[node + 1] - shape.starts[node]):
-            child, sequence = shape.children[shape.starts[node] + action], shape.firsts[node] + action
-            chance = 0.0
-            for kind in range(len(types.players)):
-                if types.players[kind] == shape.movers[node]:
-                    chance += beliefs[node, kind] * types.behaviour[kind, sequence]
-            for kind in range(len(types.players)):
-                beliefs[child, kind] = beliefs[node, kind]
-                if types.players[kind] != shape.movers[node]:
-                    continue
+            child = shape.children[shape.starts[node] + action]
+            sequence = shape.firsts[node] + action
+            chance = 0.0  # of this move, over the mover's types
+            for each in range(len(types.players)):
+                if types.players[each] == mover:
+                    chance += beliefs[node, each] * types.behaviour[each, sequence]
+            for each in range(len(types.players)):
+                beliefs[child, each] = beliefs[node, each]
+                if types.players[each] != mover:
+                    continue  # a move says nothing of the other players
                 if chance > 0:
-                    beliefs[child, kind] *= types.behaviour[kind, sequence] / chance
+                    beliefs[child, each] *= types.behaviour[each, sequence] / chance
                 elif surprises_are_rational:
-                    beliefs[child, kind] = 1.0 if types.signs[kind] > 0 else _ALMOST_RULED_OUT
+                    beliefs[child, each] = 1.0 if types.signs[each] > 0 else _ALMOST_RULED_OUT
 
 # %% ../../nbs/source/solvers/induction.ipynb #1a37b633
-ROUNDS = 8
-MAX_VALUES = 20_000_000  # nodes times scenarios times players
+ROUNDS = 8  # for each view of surprises
+MAX_VALUES = 20_000_000  # nodes times scenarios times players: 160 MB
 
 
 def _rounds(tree: Tree, shape: Shape, types: Types, surprises_are_rational: bool) -> Iterator[Array]:
     "The types' behaviour after each pass up the tree."
     beliefs = np.tile(types.weights, (tree.node_count, 1))
     for _ in range(ROUNDS):
-        values = np.zeros((tree.node_count, len(types.scenarios), len(tree.players)))
-        values[shape.movers == LEAF] = (tree.chances * tree.payoffs).T[:, None]
-        _induce(shape, types, beliefs, values)
+        _induce(shape, types, beliefs, _leaf_values(tree, shape, types))
         yield types.behaviour
         _update_beliefs(shape, types, beliefs, surprises_are_rational)
+
+
+def _fits_in_memory(tree: Tree, roles: Roles) -> bool:
+    "Whether `values` is small enough. Each player who has two types doubles it."
+    scenario_count: int = 2 ** sum(0 < share < 1 for share in roles.eps)
+    return tree.node_count * scenario_count * len(roles.eps) <= MAX_VALUES
 
 # %% ../../nbs/source/solvers/induction.ipynb #2bf49e21
 def search(roles: Roles) -> Search:
     "A candidate for each round that decides anything new. The game must be a tree of perfect information."
     floats = roles.in_floats()
     tree = cast(Tree, floats.game)
-    if tree.node_count * len(roles.eps) * 2 ** sum(0 < share < 1 for share in roles.eps) > MAX_VALUES:
+    if not _fits_in_memory(tree, roles):
         return
-    shape, types, seen = shape_of(tree), types_of(floats), set()
+    shape = shape_of(tree)
+    types = types_of(floats)
     spaces = [tree.spaces[role.player] for role in roles.active]
+    offered: set[bytes] = set()
     for surprises_are_rational in (False, True):
         for behaviour in _rounds(tree, shape, types, surprises_are_rational):
             played = [space.tidy(row[: space.size]) > 0 for space, row in zip(spaces, behaviour)]
             key = np.concatenate(played).tobytes()
-            plans = [] if key in seen else [indicator(mask, roles.exact) for mask in played]
-            seen.add(key)
-            yield Candidate("backward induction", plans) if plans else None
+            if key in offered:
+                yield None
+            else:
+                offered.add(key)
+                yield Candidate("backward induction", [indicator(mask, roles.exact) for mask in played])
