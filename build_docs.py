@@ -23,6 +23,30 @@ DIRECTIVE = re.compile(r"\A#\| (exporti?|hide|default_exp.*)(\n|\Z)")
 OUTSIDE_SCRIPT = re.compile(
     r"""<script src="https://[^>]*></script>|<script[^>]*>define\('jquery'.*?</script>"""
 )
+REFERENCE = Path("reference", "python.ipynb")
+ENTRY = re.compile(r"^### `(.+)`$", re.M)
+
+
+def with_anchor(entry: re.Match[str]) -> str:
+    """A heading with its name as its anchor. Quarto's own are in lower case, where `Path` and `path` clash."""
+    anchor = re.sub(r"[^\w.]+", "-", entry[1]).strip("-")
+    return f"{entry[0]} {{#{anchor}}}"
+
+
+def lift_entries(file: Path) -> None:
+    """Give each name in the reference its own place in the table of contents and in the search.
+
+    Quarto lists no heading that is inside a cell's output, so the outputs become Markdown cells. Its search
+    has a result only for each second-level heading, so all headings move up a level.
+    """
+    notebook = nbformat.read(file, 4)
+    for index, cell in enumerate(notebook.cells):
+        if cell.cell_type == "code":
+            text = "\n\n".join(output.data["text/markdown"] for output in cell.outputs)
+            notebook.cells[index] = nbformat.v4.new_markdown_cell(ENTRY.sub(with_anchor, text))
+    for cell in notebook.cells:
+        cell.source = re.sub(r"^#(?=#+ )", "", cell.source, flags=re.M)
+    nbformat.write(notebook, file)
 
 
 def prepare(file: Path) -> None:
@@ -53,6 +77,7 @@ def main() -> None:
         )
         for file in project.rglob("*.ipynb"):
             prepare(file)
+        lift_entries(project / REFERENCE)
         subprocess.run([quarto, "render", project, "--no-execute", "--log-level", "warning"], check=True)
         for page in (project / "_docs").rglob("*.html"):
             page.write_text(OUTSIDE_SCRIPT.sub("", page.read_text("utf-8")), "utf-8")

@@ -11,6 +11,7 @@ import sys
 import nbformat
 import pytest
 import yaml
+from public import entries
 from support import ROOT, command, run_notebook, tool
 
 import safe_equilibrium as se
@@ -64,12 +65,10 @@ def test_every_notebook_is_in_the_sidebar():
 
 
 def test_every_public_name_is_in_the_reference():
-    page = (ROOT / "nbs" / "reference" / "python.ipynb").read_text("utf-8")
-    modules = {"games": se.games, "plot": se.plot, "experiments": se.experiments}
-    names = [name for name in se.__all__ if name not in (*modules, "reductions")]
-    names += [f"{prefix}.{name}" for prefix, module in modules.items() for name in module.__all__]
+    cells = nbformat.read(ROOT / "nbs" / "reference" / "python.ipynb", 4).cells
+    page = "\n".join(output.data["text/markdown"] for cell in cells for output in cell.get("outputs", []))
     assert all(getattr(se, name) for name in se.__all__)
-    assert [name for name in names if f"### {name}\\n" not in page] == []
+    assert [name for name in entries() if f"### `{name}`\n" not in page] == []
 
 
 def test_the_readme_example_prints_what_it_shows(tmp_path):

@@ -1,5 +1,7 @@
 """The built site in a browser. `python build_docs.py` builds it."""
 
+import html
+import json
 import os
 import re
 import subprocess
@@ -10,6 +12,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import unquote, urldefrag
 
 import pytest
+from public import entries
 from support import ROOT, browser_page
 
 SITE = ROOT / "_docs"
@@ -30,10 +33,15 @@ class QuietHandler(SimpleHTTPRequestHandler):
 
 
 @pytest.fixture
-def address():
+def site():
     if not SITE.is_dir():
         (pytest.fail if os.environ.get("REQUIRE_PROGRAMS") else pytest.skip)("the site is not built")
-    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=SITE)) as server:
+    return SITE
+
+
+@pytest.fixture
+def address(site):
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(QuietHandler, directory=site)) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield f"http://127.0.0.1:{server.server_port}/"
         server.shutdown()
@@ -72,6 +80,16 @@ def test_search(address):
         page.locator("#quarto-sidebar .aa-Input").fill("restricted Nash response")
         page.locator(".aa-Panel").get_by_text("Opponent models").first.wait_for()
         assert not page.outside and not page.errors
+
+
+def test_every_public_name_is_in_the_contents_and_the_search(site):
+    page = (site / "reference" / "python.html").read_text("utf-8")
+    contents = re.search(r'<nav id="TOC".*?</nav>', page, re.S)[0]
+    listed = {html.unescape(name) for name in re.findall(r"<code>(.*?)</code>", contents)}
+    index = json.loads((site / "search.json").read_text("utf-8"))
+    searchable = {entry["section"] for entry in index if entry["href"].startswith("reference/python.html#")}
+    assert entries().keys() - listed == set()
+    assert entries().keys() - searchable == set()
 
 
 def test_without_quarto_the_command_says_how_to_get_it(tmp_path):

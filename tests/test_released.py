@@ -1,0 +1,125 @@
+"""What worked with the release still works. `tests/released/record.py` stored what that is."""
+
+import ast
+import importlib
+import json
+import os
+import pickle
+
+import matplotlib
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from public import fields, find
+from released.record import CELL_MARK, FRESH, HERE, code_cells, flags, parameters
+from support import ROOT
+
+import safe_equilibrium as se
+
+NAMES, SIGNATURES, FIELDS, FLAGS = (
+    json.loads((HERE / f"{part}.json").read_text("utf-8"))
+    for part in ("names", "signatures", "fields", "flags")
+)
+GUIDE = sorted((HERE / "nbs" / "guide").glob("*.txt"))
+GAME_ATTRIBUTES = {
+    "game": "payoffs exact_payoffs shape strategies",
+    "tree": "node_count perfect_recall infosets",
+    "security_game": "targets guards",
+}
+
+
+def test_every_name_is_exported():
+    assert set(NAMES["exported"]) <= set(se.__all__)
+
+
+def test_every_module_imports():
+    for path in NAMES["modules"]:
+        importlib.import_module(path)
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_signature(name):
+    """The released parameters are as they were, in order. Any other is optional, and shifts no position."""
+    released, today = SIGNATURES[name], parameters(find(name))
+    assert [parameter for parameter in today if parameter in released] == released
+    positional = [parameter for parameter in released if "POSITIONAL" in parameter["kind"]]
+    assert today[: len(positional)] == positional
+    added = [parameter for parameter in today if parameter not in released]
+    assert all("default" in parameter or parameter["kind"].startswith("VAR_") for parameter in added)
+
+
+@pytest.mark.parametrize("name", FIELDS)
+def test_fields(name):
+    result = find(name)
+    assert set(FIELDS[name]) <= set(fields(result))
+    if issubclass(result, tuple):  # users unpack it
+        assert list(result._fields) == [field for field in FIELDS[name] if field in result._fields]
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_flags(command):
+    """A flag may gain choices, and a command may gain flags that are optional."""
+    today = flags()[command]
+    for spelling, released in FLAGS[command].items():
+        flag = today.pop(spelling)
+        assert flag | {"choices": None} == released | {"choices": None}, spelling
+        if flag["choices"]:
+            assert released["choices"] and set(released["choices"]) <= set(flag["choices"]), spelling
+    assert not [spelling for spelling, flag in today.items() if flag["required"]]
+
+
+def unpickled(name):
+    return pickle.loads((HERE / "pickles" / f"{name}.pickle").read_bytes())
+
+
+@pytest.mark.parametrize("name", GAME_ATTRIBUTES)
+def test_pickled_game(name):
+    game, fresh = unpickled(name), FRESH[name]()
+    assert game == fresh and repr(game) == repr(fresh) and game._repr_html_() == fresh._repr_html_()
+    for attribute in f"players title is_zero_sum notes {GAME_ATTRIBUTES[name]}".split():
+        np.testing.assert_equal(getattr(game, attribute), getattr(fresh, attribute))
+    for options in ({}, {"exact": True}, {"model": "uniform"}):
+        assert se.solve(game, 0.3, **options).to_dict() == se.solve(fresh, 0.3, **options).to_dict()
+    assert se.maximin(game).value == se.maximin(fresh).value
+
+
+def test_pickled_equilibrium():
+    result, fresh = unpickled("equilibrium"), FRESH["equilibrium"]()
+    assert result.game == fresh.game and result.to_dict().keys() == fresh.to_dict().keys()
+    assert np.allclose(result.profile, fresh.profile) and np.isclose(result.worst_case, fresh.worst_case)
+    assert "0.4437" in repr(result) and "0.4437" in result._repr_html_() and len(result.to_frame()) == 6
+    assert se.verify(result.game, result) and np.allclose(se.solve(result.game, 0.4).profile, result.profile)
+
+
+def run_cell(source, names):
+    """As a notebook does: the value of a last expression is shown, as text and as HTML."""
+    cell = ast.parse(source)
+    last = cell.body.pop() if isinstance(cell.body[-1], ast.Expr) else None
+    exec(compile(cell, "<cell>", "exec"), names)
+    if last:
+        shown = eval(compile(ast.Expression(last.value), "<cell>", "eval"), names)
+        repr(shown)
+        getattr(shown, "_repr_html_", str)()
+
+
+def is_still_in_the_guide(file, cells):
+    """Whether today's notebook of that name begins with the same code, so that `test_notebook` runs it."""
+    notebook = ROOT / "nbs" / "guide" / f"{file.stem}.ipynb"
+    return notebook.exists() and code_cells(notebook)[: len(cells)] == cells
+
+
+@pytest.mark.parametrize("file", GUIDE, ids=lambda file: file.stem)
+def test_guide(file, monkeypatch):
+    """RUN_RELEASED_GUIDE=1 also runs the notebooks whose code has not changed since."""
+    cells = [cell.removesuffix("\n") for cell in file.read_text("utf-8").split(CELL_MARK)[1:]]
+    assert cells
+    if is_still_in_the_guide(file, cells) and not os.environ.get("RUN_RELEASED_GUIDE"):
+        return
+    monkeypatch.chdir(file.parent)
+    matplotlib.use("Agg")
+    names = {"__name__": "__main__"}
+    try:
+        for cell in cells:
+            run_cell(cell, names)
+    finally:
+        plt.close("all")
