@@ -24,6 +24,8 @@ OUTSIDE_SCRIPT = re.compile(
     r"""<script src="https://[^>]*></script>|<script[^>]*>define\('jquery'.*?</script>"""
 )
 REFERENCE = Path("reference", "python.ipynb")
+# Its table of contents needs room for long names.
+REFERENCE_LAYOUT = "format: {html: {grid: {body-width: 820px, margin-width: 300px}}}"
 ENTRY = re.compile(r"^### `(.+)`$", re.M)
 
 
@@ -44,6 +46,8 @@ def lift_entries(file: Path) -> None:
         if cell.cell_type == "code":
             text = "\n\n".join(output.data["text/markdown"] for output in cell.outputs)
             notebook.cells[index] = nbformat.v4.new_markdown_cell(ENTRY.sub(with_anchor, text))
+    front = notebook.cells[0]
+    front.source = front.source.replace("---\n", f"---\n{REFERENCE_LAYOUT}\n", 1)
     for cell in notebook.cells:
         cell.source = re.sub(r"^#(?=#+ )", "", cell.source, flags=re.M)
     nbformat.write(notebook, file)

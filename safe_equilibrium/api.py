@@ -98,7 +98,7 @@ def solve(
         A `Game`, `Tree`, `SecurityGame` or other `BaseGame`; a file that `load` reads; a pandas
         DataFrame; or a pygambit, Nashpy, QuantEcon or OpenSpiel game.
     eps : number, sequence or mapping
-        ε: the probability, from 0 to 1, that an opponent is not rational. One number holds for every
+        The probability ε, from 0 to 1, that an opponent is not rational. One number holds for every
         opponent, and may be a `Fraction` or text such as `"1/3"`. A sequence has one per player, in the
         game's order. A mapping is by name or position, with 0 for a player who is left out. My own ε
         must be 0 unless there are two players.
@@ -379,7 +379,7 @@ def solve_all(
         A `Game`, `Tree`, `SecurityGame` or other `BaseGame`; a file that `load` reads; a pandas
         DataFrame; or a pygambit, Nashpy, QuantEcon or OpenSpiel game.
     eps : number, sequence or mapping
-        ε: the probability, from 0 to 1, that an opponent is not rational. One number holds for every
+        The probability ε, from 0 to 1, that an opponent is not rational. One number holds for every
         opponent, and may be a `Fraction` or text such as `"1/3"`. A sequence has one per player, in the
         game's order. A mapping is by name or position, with 0 for a player who is left out. My own ε
         must be 0 unless there are two players.
@@ -637,7 +637,7 @@ def sensitivity(
         A `Game`, `Tree`, `SecurityGame` or other `BaseGame`; a file that `load` reads; a pandas
         DataFrame; or a pygambit, Nashpy, QuantEcon or OpenSpiel game.
     eps : number, sequence or mapping
-        ε: the probability, from 0 to 1, that an opponent is not rational. One number holds for every
+        The probability ε, from 0 to 1, that an opponent is not rational. One number holds for every
         opponent, and may be a `Fraction` or text such as `"1/3"`. A sequence has one per player, in the
         game's order. A mapping is by name or position, with 0 for a player who is left out. My own ε
         must be 0 unless there are two players.

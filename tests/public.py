@@ -59,12 +59,21 @@ def fields(result):
 
 
 def members(kind):
-    """The names of the fields, properties and methods of a class that are for users."""
+    """The names of the fields, properties and methods of a class that are for users.
+
+    That includes any method whose docstring has sections, since the reference shows it.
+    """
+    own = {name: getattr(kind, name) for name in vars(kind) if not name.startswith("_")}
+    shown = [
+        name
+        for name, member in own.items()
+        if inspect.isfunction(member) and "---\n" in (member.__doc__ or "")
+    ]
     if not is_result(kind):
-        return FOR_USERS.get(kind.__name__, "").split()
+        return [*FOR_USERS.get(kind.__name__, "").split(), *shown]
     methods = [name for name, _ in inspect.getmembers(kind, inspect.isfunction) if not name.startswith("_")]
     internal = ["blocks", *INTERNAL.get(kind.__name__, "").split()]
-    return [name for name in [*fields(kind), *methods] if name not in internal]
+    return [name for name in [*fields(kind), *methods] if name not in internal or name in shown]
 
 
 def calls_and_classes():

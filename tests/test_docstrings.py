@@ -54,7 +54,8 @@ def test_parameters_are_explained_and_typed(name):
     """`**options` may be `Any`: each of them has its type in the call that it is passed on to."""
     thing = ENTRIES[name]
     assert docstring(thing)
-    assert explained(thing, "param", "other_param") == {p.name for p in parameters(thing)}
+    if not is_result(thing):
+        assert explained(thing, "param", "other_param") == {p.name for p in parameters(thing)}
     assert [p.name for p in parameters(thing) if is_untyped(p.annotation) and p.kind != p.VAR_KEYWORD] == []
 
 

@@ -21,6 +21,8 @@ NAMES, SIGNATURES, FIELDS, FLAGS = (
     for part in ("names", "signatures", "fields", "flags")
 )
 GUIDE = sorted((HERE / "nbs" / "guide").glob("*.txt"))
+# `verify` takes these from an `Equilibrium` when they are left out. For a bare profile, `me` is still 0.
+NEW_DEFAULTS = {("verify", "eps"): {"default": "None"}, ("verify", "me"): {"default": "None"}}
 GAME_ATTRIBUTES = {
     "game": "payoffs exact_payoffs shape strategies",
     "tree": "node_count perfect_recall infosets",
@@ -40,7 +42,8 @@ def test_every_module_imports():
 @pytest.mark.parametrize("name", SIGNATURES)
 def test_signature(name):
     """The released parameters are as they were, in order. Any other is optional, and shifts no position."""
-    released, today = SIGNATURES[name], parameters(find(name))
+    released = [parameter | NEW_DEFAULTS.get((name, parameter["name"]), {}) for parameter in SIGNATURES[name]]
+    today = parameters(find(name))
     assert [parameter for parameter in today if parameter in released] == released
     positional = [parameter for parameter in released if "POSITIONAL" in parameter["kind"]]
     assert today[: len(positional)] == positional
@@ -52,8 +55,9 @@ def test_signature(name):
 def test_fields(name):
     result = find(name)
     assert set(FIELDS[name]) <= set(fields(result))
-    if issubclass(result, tuple):  # users unpack it
-        assert list(result._fields) == [field for field in FIELDS[name] if field in result._fields]
+    if issubclass(result, tuple):  # its fields can be read by position
+        released = [field for field in FIELDS[name] if field in result._fields]
+        assert list(result._fields[: len(released)]) == released
 
 
 @pytest.mark.parametrize("command", FLAGS)
@@ -102,19 +106,21 @@ def run_cell(source, names):
         getattr(shown, "_repr_html_", str)()
 
 
-def is_still_in_the_guide(file, cells):
-    """Whether today's notebook of that name begins with the same code, so that `test_notebook` runs it."""
+def up_to_the_last_change(file, cells):
+    """Without the final cells that today's notebook still has word for word, since `test_notebook` runs those."""
     notebook = ROOT / "nbs" / "guide" / f"{file.stem}.ipynb"
-    return notebook.exists() and code_cells(notebook)[: len(cells)] == cells
+    today = code_cells(notebook) if notebook.exists() else []
+    changed = [index for index, cell in enumerate(cells) if cell not in today]
+    return cells[: max(changed, default=-1) + 1]
 
 
 @pytest.mark.parametrize("file", GUIDE, ids=lambda file: file.stem)
 def test_guide(file, monkeypatch):
-    """RUN_RELEASED_GUIDE=1 also runs the notebooks whose code has not changed since."""
+    """WHOLE_RELEASED_GUIDE=1 runs every cell."""
     cells = [cell.removesuffix("\n") for cell in file.read_text("utf-8").split(CELL_MARK)[1:]]
     assert cells
-    if is_still_in_the_guide(file, cells) and not os.environ.get("RUN_RELEASED_GUIDE"):
-        return
+    if not os.environ.get("WHOLE_RELEASED_GUIDE"):
+        cells = up_to_the_last_change(file, cells)
     monkeypatch.chdir(file.parent)
     matplotlib.use("Agg")
     names = {"__name__": "__main__"}
