@@ -25,7 +25,7 @@ OUTSIDE_SCRIPT = re.compile(
 )
 REFERENCE = Path("reference", "python.ipynb")
 # Its table of contents needs room for long names.
-REFERENCE_LAYOUT = "format: {html: {grid: {body-width: 820px, margin-width: 300px}}}"
+REFERENCE_LAYOUT = "format: {html: {grid: {body-width: 790px, margin-width: 330px}}}"
 ENTRY = re.compile(r"^### `(.+)`$", re.M)
 
 

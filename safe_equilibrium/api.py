@@ -13,7 +13,7 @@ __all__ = ['as_game', 'load', 'save', 'expand', 'solve', 'nash', 'maximin', 'ver
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
-from typing import Any, Literal, Protocol, TypeAlias, overload
+from typing import Any, Literal, Protocol, TypeAlias, cast, overload
 
 from .analysis.path import Path, find_path
 from .analysis.responses import SafeResponse, find_safe_response
@@ -553,7 +553,6 @@ def model_from_counts(
     >>> se.model_from_counts({"Swerve": 3}, prior=1, game=se.games.chicken())
     {'Swerve': Fraction(4, 5), 'Straight': Fraction(1, 5)}
     """
-    shares: dict[Any, Any] | Array
     if game is None:
         if player is not None:
             raise InputError("player= names a player of a game, so give game= too")
@@ -562,7 +561,7 @@ def model_from_counts(
         loaded = as_game(game)
         seat = position_of(1 if player is None else player, loaded.players, "player")
         shares = observed.shares_in(loaded.spaces[seat], counts, prior)
-    return shares
+    return cast("dict[Any, Any] | Array", shares)
 
 # %% ../nbs/source/api.ipynb #058e3ca2
 def safe_response(
