@@ -36,8 +36,8 @@ def leduc(rake: float, seed: int) -> se.Tree:
     return se.games.leduc(rake)
 
 
-def beside_peers() -> Rows:
-    """The same games for both sides. Gambit's two solvers are both run, and a target is against the faster."""
+def peer_cases() -> list[tuple[Any, ...]]:
+    """Gambit's two solvers are both run, and a target is against the faster."""
     gambit = {
         eps: {f"Gambit {name}": partial(peers.gambit, name, eps) for name in ("gnm_solve", "logit_solve")}
         for eps in (0, 0.05)
@@ -46,7 +46,7 @@ def beside_peers() -> Rows:
         {"QuantEcon polym_lcp_solver": peers.polym_lcp_solver},
         {"QuantEcon lemke_howson": peers.lemke_howson},
     )
-    cases = [  # work, games, ε, rivals, how many games, a peer's time limit, the target
+    return [  # work, games, ε, rivals, how many games, a peer's time limit, the target
         ("25×25", uniform(25, 25), 0.05, polymatrix, 301, 5, 10),
         ("50×50", uniform(50, 50), 0.05, polymatrix, 101, 5, 10),
         ("25×25", uniform(25, 25), 0.05, {"the paper's program on Gurobi": peers.gurobi}, 15, 30, 5000),
@@ -65,7 +65,11 @@ def beside_peers() -> Rows:
         ("Nash, 25×25", uniform(25, 25), 0, howson, 301, 5, None),
         ("zero-sum, 300×300", conflict(300, -1), 0, {"SciPy linprog": peers.linprog}, 7, 30, None),
     ]
-    for work, make, eps, rivals, count, limit, target in cases:
+
+
+def beside_peers() -> Rows:
+    """The same games for both sides."""
+    for work, make, eps, rivals, count, limit, target in peer_cases():
         mine = measure(ours(eps=float(eps)), make, range(count)).row()
         for name, rival in rivals.items():
             small = uniform(*[3] * len(make(seed=0).shape))
@@ -79,9 +83,9 @@ def beside_peers() -> Rows:
             yield row | {"peer_limit": limit, "ratio": theirs["median"] / mine["median"], "target": target}
 
 
-def against_targets() -> Rows:
+def target_cases() -> list[tuple[Any, ...]]:
     usual, play = ours(eps=0.05), ours(eps=0.05, method="fictitious_play")
-    cases = [  # work, contender, games, how many, the target in seconds
+    return [  # work, contender, games, how many, the target in seconds
         ("200×200", usual, uniform(200, 200), 101, 0.05),
         ("100×100, ε = 0.5", ours(eps=0.5), uniform(100, 100), 51, 0.5),
         ("100×100, correlation −0.5", usual, conflict(100, -0.5), 31, 0.5),
@@ -103,15 +107,19 @@ def against_targets() -> Rows:
             1,
         ),
     ]
+
+
+def against_targets() -> Rows:
+    cases = target_cases()
     # A shared machine slows down for a minute at a time, and no peer is here to slow down with us.
     passes = [[measure(how, make, range(count)).row() for _, how, make, count, _ in cases] for _ in range(3)]
-    for (work, contender, _, _, target), rows in zip(cases, zip(*passes)):
+    for (work, _, _, _, target), rows in zip(cases, zip(*passes)):
         row, *_, slowest = sorted(rows, key=lambda row: row["median"])
         yield {
             "work": work,
             **row,
             "slowest_median": slowest["median"],
-            "unfinished": None if contender is play else row["unfinished"],
+            "unfinished": None if "fictitious play" in work else row["unfinished"],
             "target": target,
         }
 

@@ -49,7 +49,7 @@ def is_result(thing):
 
 def fields(result):
     """A result's fields, declared or set by `__init__`, and then its properties."""
-    names = list(inspect.get_annotations(result))
+    names = [name for kind in reversed(result.__mro__) for name in inspect.get_annotations(kind)]
     if inspect.isfunction(result.__init__):
         names += [
             step.argval for step in dis.get_instructions(result.__init__) if step.opname == "STORE_ATTR"

@@ -55,9 +55,9 @@ def test_signature(name):
 def test_fields(name):
     result = find(name)
     assert set(FIELDS[name]) <= set(fields(result))
-    if issubclass(result, tuple):  # its fields can be read by position
+    if issubclass(result, tuple):  # its fields can be unpacked
         released = [field for field in FIELDS[name] if field in result._fields]
-        assert list(result._fields[: len(released)]) == released
+        assert list(result._fields) == released
 
 
 @pytest.mark.parametrize("command", FLAGS)
@@ -93,6 +93,17 @@ def test_pickled_equilibrium():
     assert np.allclose(result.profile, fresh.profile) and np.isclose(result.worst_case, fresh.worst_case)
     assert "0.4437" in repr(result) and "0.4437" in result._repr_html_() and len(result.to_frame()) == 6
     assert se.verify(result.game, result) and np.allclose(se.solve(result.game, 0.4).profile, result.profile)
+
+
+def test_pickled_report_and_verdict():
+    """A report holds every other kind of result."""
+    report, fresh = unpickled("report"), FRESH["report"]()
+    assert np.allclose(report.to_frame(), fresh.to_frame()) and "Recommendation" in report.to_html()
+    assert repr(report.path) and np.allclose(report.path.at(0.4).strategy, fresh.recommended.strategy)
+    assert report.path.choose(worst_at_least=-2).worst_case == pytest.approx(-549 / 311)
+    assert "2 trials" in repr(report.sensitivity) and len(report.schedule.to_frame()) == 3
+    verdict = unpickled("verdict")
+    assert not verdict and verdict == FRESH["verdict"]() and verdict.rational[0].tolist() == [1, 0]
 
 
 def run_cell(source, names):

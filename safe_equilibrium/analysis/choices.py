@@ -25,7 +25,14 @@ from ..solvers.maximin import solve_duel
 from ..solvers.selection import choose
 
 # %% ../../nbs/source/analysis/choices.ipynb #8b9001a0
-class Choice(NamedTuple):
+class _Figures(NamedTuple):
+    strategy: Any  # its form is the space's own
+    worst_case: Number
+    payoff_range: tuple[Number, Number]
+    against_model: Number | None
+
+
+class Choice(_Figures):
     """A strategy of mine and what it is worth: one of the `choices` of a report.
 
     Attributes
@@ -51,22 +58,25 @@ class Choice(NamedTuple):
     (-3.059, [-3.059, 0.398])
     """
 
-    strategy: Any  # its form is the space's own
-    worst_case: Number
-    payoff_range: tuple[Number, Number]
-    against_model: Number | None
-    proven: bool = True
+    proven: bool = False  # beside the tuple, which programs unpack into four
+
+
+def _marked(choice: Choice, proven: bool) -> Choice:
+    "A copy that is, or is not, proven."
+    copy = Choice(*choice)
+    copy.proven = proven
+    return copy
 
 
 def measure(roles: Roles, mixed: Plans, proven: bool = True) -> Choice:
     "My strategy in the profile `mixed`."
-    return Choice(
+    choice = Choice(
         strategy=roles.game.strategy_of(roles.me, mixed),
         worst_case=roles.worst_case(mixed),
         payoff_range=payoff_range(roles, mixed),
         against_model=against_model(roles, mixed),
-        proven=proven,
     )
+    return _marked(choice, proven)
 
 # %% ../../nbs/source/analysis/choices.ipynb #92d9d1d7
 def answered(roles: Roles, plan: Array, clock: Clock) -> Plans:
@@ -129,7 +139,7 @@ def rivals(roles: Roles, path: Path, clock: Clock) -> dict[str, Choice]:
     def pays_less_than_boldest(choice: Choice) -> bool:
         return game.falls_short(me, _promise(choice), _promise(boldest))
 
-    choices = {"Nash": safest._replace(proven=nash.has_safest)}
+    choices = {"Nash": _marked(safest, nash.has_safest)}
     with suppress(TooLarge):  # a tree with several opponents may be
         maximin = solve_duel(roles, clock).mixed[0]
         choices["Maximin"] = measure(roles, answered(roles, maximin, clock))

@@ -137,6 +137,10 @@ class Path(Displayed):
     sweep: bool
     question: Roles
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        "A pickle from the first release has no `question`, but its segments do."
+        vars(self).update({"question": state["segments"][0].ends[0].roles, **state})
+
     @cached_property
     def safest(self) -> tuple[Stretch, ...]:
         "The ε axis cut into stretches, each with its safest segment."

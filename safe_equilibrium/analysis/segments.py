@@ -196,7 +196,9 @@ def _snapped(vertex: BasicSolution) -> BasicSolution:
     return vertex
 
 
-def _by_strategy(roles: Roles, vertices: Iterable[BasicSolution], tick: Callable[[], object]) -> list[list[BasicSolution]]:
+def _by_strategy(
+    roles: Roles, vertices: Iterable[BasicSolution], tick: Callable[[], object]
+) -> list[list[BasicSolution]]:
     "The vertices, in groups that share a strategy of mine."
     size = roles.game.spaces[roles.me].size
     own = slice(size) if roles.me == 0 else slice(-size, None)

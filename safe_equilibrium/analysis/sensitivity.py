@@ -86,6 +86,10 @@ class Sensitivity(Displayed):
     reached: Array
     proven: bool
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        "A pickle from the first release says nothing of what is reached or proven."
+        vars(self).update({"reached": np.ones(len(state["labels"]), bool), "proven": False, **state})
+
     @property
     def moves(self) -> Array:
         "For each trial, the largest change in any probability."

@@ -17,7 +17,7 @@ import numpy as np
 from ..base.checkpoints import checkpoint
 from ..base.errors import InputError
 from ..base.names import by_name, position_of
-from ..base.numbers import Array, Number, converted, fractions, frozen, to_fraction, zero_like
+from ..base.numbers import Array, Number, converted, fractions, to_fraction, zero_like
 from .counts import completed
 from ..kinds.protocol import BaseGame, Plans
 from ..kinds.spaces import Space
@@ -68,11 +68,6 @@ def _split_players(
     return tuple(roles), tuple([role for role in roles if role.weight])
 
 # %% ../../nbs/source/core/roles.ipynb #0f0e7813
-@lru_cache(256)
-def _cast(roles: tuple[tuple[int, int, int], ...]) -> Array:
-    return frozen(np.array(roles).reshape(-1, 3))
-
-
 class Roles(NamedTuple):
     "A game with its players split. Solvers return one plan for each role in `active`."
 
@@ -83,7 +78,7 @@ class Roles(NamedTuple):
     exact: bool
     all: tuple[Role, ...]  # by player, rational first; weight 0 included
     active: tuple[Role, ...]  # those of positive weight
-    source: BaseGame  # as it was given
+    given: BaseGame | None = None  # read it as `source`; the first release's pickles lack it
 
     @classmethod
     def of(
@@ -96,9 +91,9 @@ class Roles(NamedTuple):
         return cls(game if exact else game.centred, me, eps, models, exact, every, active, game)
 
     @property
-    def cast(self) -> Array:
-        "For kernels: a row (player, payee, sign) for each active role."
-        return _cast(tuple([role[:3] for role in self.active]))
+    def source(self) -> BaseGame:
+        "The game as it was given."
+        return self.game if self.given is None else self.given
 
     # The same question at another ε
 
@@ -151,10 +146,10 @@ class Roles(NamedTuple):
 
     def in_own_units(self, payee: int, measure: Callable[[BaseGame], Number]) -> Number:
         "A payoff that `measure` reads off a game, in the user's units and with as many digits as they allow."
-        was_centred = self.game.origins and self.source is not self.game
-        if was_centred and self.source.scales[payee].is_far:
+        source = self.source
+        if source is not self.game and self.game.origins and source.scales[payee].is_far:
             return float(self.game.origins[payee] + Fraction(measure(self.game)))
-        return measure(self.source)
+        return measure(source)
 
     def payoff(self, payee: int, mixed: Plans) -> Number:
         "A player's expected payoff, in the user's units."

@@ -40,6 +40,7 @@ from ..base.units import Centred, Scale, measured_from, on_falling_line, scale_o
 from .spaces import Simplex, Space
 
 if TYPE_CHECKING:
+    from safe_equilibrium.kinds.aliases import Profile
     from safe_equilibrium.kinds.table import Game
 
 # %% ../../nbs/source/kinds/protocol.ipynb #b165c4d9
@@ -337,7 +338,7 @@ class BaseGame(Displayed, ABC):
         seats = zip(self.spaces, self.players, self.per_player(profile, "the profile"))
         return [space.encode(strategy, exact, f"the strategy of {name}") for space, name, strategy in seats]
 
-    def expected_payoffs(self, profile: Any) -> Array:
+    def expected_payoffs(self, profile: "Profile") -> Array:
         """Each player's expected payoff.
 
         Parameters

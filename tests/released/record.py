@@ -36,6 +36,8 @@ FRESH = {
     "tree": lambda: se.games.kuhn(rake="1/10"),
     "security_game": lambda: se.games.random_security(4, guards=2),
     "equilibrium": lambda: se.solve(se.games.security(), 0.4),
+    "report": lambda: se.report(se.games.security(), 0.4, shifts=3, trials=2, seed=0),
+    "verdict": lambda: se.verify(se.games.chicken(), [[1, 0], [1, 0]], 0.1),
 }
 
 
@@ -101,7 +103,7 @@ def record_pickles():
     (HERE / "pickles").mkdir(exist_ok=True)
     for name, make in FRESH.items():
         thing = make()
-        if not isinstance(thing, se.Equilibrium):
+        if name in ("game", "tree", "security_game"):
             se.solve(thing, 0.4)
         (HERE / "pickles" / f"{name}.pickle").write_bytes(pickle.dumps(thing))
 
