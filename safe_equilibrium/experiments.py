@@ -6,25 +6,29 @@
 __all__ = ['run', 'load', 'table']
 
 # %% ../nbs/source/experiments.ipynb #fc2a615b
+import inspect
 import json
 import os
 import re
 import time
 import warnings
-from collections.abc import Generator, Mapping, Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from contextlib import ExitStack, closing, suppress
+from dataclasses import MISSING, fields
 from functools import cache, partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from . import games
 from .api import solve
-from .base.errors import InputError, TimeLimitWarning
+from .base.arguments import argument
+from .base.errors import InputError, SolveError, TimeLimitWarning
 from .base.limits import check_shape
 from .base.numbers import whole_number
 from .core.equilibrium import plain
+from .core.roles import assign_roles
 from safe_equilibrium.formats.journal import (
     WORKER_DIED,
     Record,
@@ -33,13 +37,28 @@ from safe_equilibrium.formats.journal import (
     trial_key,
     was_lost,
 )
+from .kinds.aliases import Eps, FileName
 from .kinds.table import Game
-from .published import TABLES
+from .published import TABLES, Published
 from .solvers.clock import Clock, progress_bar
-from .workers import MAX_DEATHS, connected, each_once, locally, on_cluster
+from .solvers.method import METHODS, Method, make_method
+from .solvers.methods import Auto
+from safe_equilibrium.workers import (
+    MAX_DEATHS,
+    ONE_PER_CORE,
+    Attempt,
+    connected,
+    each_once,
+    locally,
+    on_cluster,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from distributed import Client
 
 # %% ../nbs/source/experiments.ipynb #15ead778
-def _stored(value: Any) -> Any:
+def _stored(value: object) -> object:
     "`value` with positions among its keys as text."
     if isinstance(value, Mapping):
         return {
@@ -49,54 +68,152 @@ def _stored(value: Any) -> Any:
     return list(map(_stored, value)) if isinstance(value, list) else value
 
 
-def _with_positions(stored: Record) -> dict[Any, Any]:
+def _with_positions(stored: Record) -> dict[int | str, object]:
+    "One JSON object, with its positions as numbers again."
     return {int(key[1:]) if re.fullmatch(r"#-?\d+", key) else key: item for key, item in stored.items()}
 
 
 def _restored(settings_text: str) -> Record:
+    "The settings, in the form that `solve` takes."
     settings: Record = json.loads(settings_text, object_hook=_with_positions)
     return settings
 
-# %% ../nbs/source/experiments.ipynb #c42995e5
-def _game(settings: Record, shape: Sequence[int], seed: int) -> Any:
-    if settings["correlation"] is None:
-        return games.random(shape, seed)
-    return games.covariance(shape, settings["correlation"], seed)
+# %% ../nbs/source/experiments.ipynb #88ec2d22
+def _shapes(given: Any) -> list[list[int]]:
+    "A user's shape or shapes, checked."
+    items = [] if isinstance(given, str) or not np.iterable(given) else list(given)
+    if not items:
+        raise InputError(f"shapes must be a shape such as (5, 5), or a list of them, not {given!r}")
+    listed = items if all(map(np.iterable, items)) else [items]
+    shapes = [tuple(whole_number(count, "a strategy count", 1) for count in shape) for shape in listed]
+    for shape in shapes:
+        check_shape(shape)
+    return [list(shape) for shape in dict.fromkeys(shapes)]
 
 
-@cache
-def _warm_up(settings_text: str, players: int) -> None:
-    "Raises what the settings would raise in every trial."
-    settings = _restored(settings_text)
-    options = {name: value for name, value in settings["options"].items() if name != "time_limit"}
-    if isinstance(options.get("init", ""), str) and isinstance(options.get("model", ""), str):
-        picks = np.indices([2] * players)
-        wins = picks == np.roll(picks, 1, axis=0)  # each wants to match a neighbour, but for the first
-        wins[0] = ~wins[0]
-        game = Game(*(wins + _game(settings, [2] * players, 0).payoffs / 20))
-        solve(game, settings["eps"], method=settings["method"], **options)
+def _shape_name(shape: Sequence[int]) -> str:
+    "A shape as results show it, such as `5x5`."
+    return "x".join(map(str, shape))
+
+# %% ../nbs/source/experiments.ipynb #8e8fb15b
+_SOLVE_ARGUMENTS = frozenset(inspect.signature(solve).parameters)
 
 
-_SEEDS_PER_RUN = 10**9
+def _method_options(options: Record) -> Record:
+    "The options that `solve` hands on to its method."
+    return {name: value for name, value in options.items() if name not in _SOLVE_ARGUMENTS}
+
+
+def _changed_fields(method: Method) -> Record:
+    "The options that a method was made with, but for those at their defaults."
+    changed = {}
+    for field in fields(method):
+        default = field.default if field.default_factory is MISSING else field.default_factory()
+        value = getattr(method, field.name)
+        if field.init and plain(value) != plain(default):
+            changed[field.name] = value
+    return changed
+
+# %% ../nbs/source/experiments.ipynb #faa07a66
+def _check_storable(method: Method) -> None:
+    "Refuse a method that its name and fields do not determine."
+    kind = type(method)
+    if METHODS.get(method.name) is not kind:
+        raise InputError(
+            f"an experiment stores its method by name, and this {kind.__name__} is not registered: "
+            "give its class a `name` of its own, and make the instance from the latest definition"
+        )
+    if not set(inspect.signature(kind).parameters) <= {field.name for field in fields(kind)}:
+        raise InputError(
+            f"an experiment stores a method's fields, so make {kind.__name__} a frozen dataclass"
+        )
+    if clashes := sorted(_changed_fields(method).keys() & _SOLVE_ARGUMENTS):
+        raise InputError(
+            f"an experiment cannot tell the field {clashes[0]!r} of {kind.__name__} from solve's argument; rename it"
+        )
+
+
+def _by_name(method: str | Method, options: Record) -> tuple[str, Record]:
+    "The name and the options that ask `solve` for the same thing."
+    if isinstance(method, str):
+        return method, options
+    instance = make_method(method, _method_options(options))
+    _check_storable(instance)
+    return instance.name, _changed_fields(instance) | options
+
+# %% ../nbs/source/experiments.ipynb #79bfba2f
+_SEEDS_PER_RUN = 10**9  # more than any run's trials, so runs with different seeds share no game
 
 
 class _Trial(NamedTuple):
+    "One game of a run."
+
     shape: tuple[int, ...]
     number: int
 
     def record(self, settings: Record) -> Record:
         "The fields that are known before it is run."
         seed = settings["seed"] * _SEEDS_PER_RUN + self.number
-        return {"shape": "x".join(map(str, self.shape)), "trial": self.number, "game_seed": seed}
+        return {"shape": _shape_name(self.shape), "trial": self.number, "game_seed": seed}
 
 
+def _game(settings: Record, shape: Sequence[int], seed: int) -> Game:
+    "A random game of the kind that the settings ask for."
+    if settings["correlation"] is None:
+        return games.random(shape, seed)
+    return games.covariance(shape, settings["correlation"], seed)
+
+# %% ../nbs/source/experiments.ipynb #c9119fbe
+_NOISE_DIVISOR = 20  # the random part of the payoffs breaks ties, and is small beside a win of 1
+
+
+def _pennies(settings: Record, players: int) -> Game:
+    "A game with two strategies each and no pure equilibrium."
+    picks = np.indices([2] * players)
+    wins = picks == np.roll(picks, 1, axis=0)
+    wins[0] = ~wins[0]
+    return Game(*(wins + _game(settings, [2] * players, 0).payoffs / _NOISE_DIVISOR))
+
+# %% ../nbs/source/experiments.ipynb #c864c711
+def _is_users_own(name: str) -> bool:
+    "Whether this names a method that the package does not come with."
+    return name in METHODS and METHODS[name].__module__ != Auto.__module__
+
+
+def _try_users_own(game: Game, settings: Record) -> None:
+    "Solve `game` if the method can."
+    options = settings["options"]
+    method = make_method(settings["method"], _method_options(options))
+    roles = assign_roles(game, settings["eps"], options.get("me", 0), options.get("model"))
+    if method.supports(roles):
+        with suppress(SolveError), warnings.catch_warnings(action="ignore", category=TimeLimitWarning):
+            solve(game, settings["eps"], method=settings["method"], **options)
+
+
+@cache
+def _warm_up(settings_text: str, players: int) -> None:
+    "Compile what the trials need, and raise what the settings would raise in every one."
+    settings = _restored(settings_text)
+    options = settings["options"]
+    if not all(isinstance(options.get(name, ""), str) for name in ("init", "model")):
+        return  # strategies for the trials' games do not fit the tiny one
+    game = _pennies(settings, players)
+    if _is_users_own(settings["method"]):
+        _try_users_own(game, settings)
+    else:
+        options.pop("time_limit", None)  # compiling may take longer
+        solve(game, settings["eps"], method=settings["method"], **options)
+
+# %% ../nbs/source/experiments.ipynb #5916c49b
 def _outcome(settings_text: str, trial: _Trial) -> Record:
+    "Run one trial, and give its row."
     settings = _restored(settings_text)
     record = trial.record(settings)
     seed = record["game_seed"]
     try:
         _warm_up(settings_text, len(trial.shape))
-        game, started = _game(settings, trial.shape, seed), time.perf_counter()
+        game = _game(settings, trial.shape, seed)
+        started = time.perf_counter()
         with warnings.catch_warnings(action="ignore", category=TimeLimitWarning):
             result = solve(game, settings["eps"], method=settings["method"], seed=seed, **settings["options"])
     except Exception as error:
@@ -106,158 +223,309 @@ def _outcome(settings_text: str, trial: _Trial) -> Record:
     record |= {"status": result.status, "method": result.method, "seconds": time.perf_counter() - started}
     return record | {name: float(value) for name, value in figures.items()}
 
+# %% ../nbs/source/experiments.ipynb #1a9a0fc3
+def _with_method(kind: type[Method] | None, work: Callable[[_Trial], object], trial: _Trial) -> Any:
+    "In a worker: register the method, and then do the work."
+    if kind is not None:
+        METHODS[kind.name] = kind
+    return work(trial)
+
+
+def _check_arrives(name: str, idle: Attempt[_Trial, object], trial: _Trial) -> None:
+    "Refuse a method with which the workers cannot finish even an `idle` attempt."
+    refusal = InputError(
+        f"{argument('method', name)} cannot be sent to the workers. Define it in a module that they can "
+        f"import, or run it in this process with {argument('workers', 1)} and no client"
+    )
+    try:
+        finished = list(idle([trial]))
+    except Exception as error:  # pickling runs the user's code, which may raise anything
+        raise refusal from error
+    if not finished:
+        raise refusal
+
 # %% ../nbs/source/experiments.ipynb #37085844
 def _outcomes(
-    settings: Record, todo: list[_Trial], processes: int, client: Any
+    settings: Record, todo: list[_Trial], processes: int, client: "Client | str | None"
 ) -> Generator[Record, None, None]:
-    work = partial(_outcome, json.dumps(settings))
+    "The row of each trial, as it finishes."
+    if not todo:
+        return
+    name = settings["method"]
     lost = {
         "status": "failed",
         "failure": f"{WORKER_DIED}: {MAX_DEATHS} workers died while running this trial",
     }
     with ExitStack() as stack:
-        if client is None:
-            attempt = partial(locally, work, processes)
-        else:
-            attempt = partial(on_cluster, work, stack.enter_context(connected(client)))
+        cluster = None if client is None else stack.enter_context(connected(client))
+
+        def attempt_at(work: Callable[[_Trial], object]) -> Attempt[_Trial, Any]:
+            sent = partial(_with_method, METHODS.get(name), work)
+            return (
+                partial(locally, sent, processes) if cluster is None else partial(on_cluster, sent, cluster)
+            )
+
+        if _is_users_own(name):
+            _check_arrives(name, attempt_at(repr), todo[0])
+        attempt = attempt_at(partial(_outcome, json.dumps(settings)))
         for trial, record in stack.enter_context(closing(each_once(attempt, todo))):
             yield record or trial.record(settings) | lost
 
-# %% ../nbs/source/experiments.ipynb #88ec2d22
-_COLUMNS = "shape trial game_seed status method seconds error payoff worst_case failure".split()  # noqa: SIM905
+# %% ../nbs/source/experiments.ipynb #428cb753
+def _missing(settings: Record, records: list[Record]) -> list[_Trial]:
+    "The trials of a run that are not among `records`."
+    done = set(map(trial_key, records))
+    every = (_Trial(tuple(shape), n) for shape in settings["shapes"] for n in range(settings["trials"]))
+    return [trial for trial in every if trial_key(trial.record(settings)) not in done]
 
 
-def _frame(settings: Record, records: list[Record]) -> Any:
-    import pandas as pd
-
-    order = {"x".join(map(str, shape)): place for place, shape in enumerate(settings.get("shapes", []))}
-    records = sorted(records, key=lambda record: (order.get(record["shape"], 0), record["trial"]))
-    frame = pd.DataFrame(records, columns=_COLUMNS + sorted({k for r in records for k in r} - set(_COLUMNS)))
-    frame.attrs["settings"] = _restored(json.dumps(settings))
-    return frame
-
-
-def _shapes(given: Any) -> list[list[int]]:
-    if isinstance(given, str) or not np.iterable(given) or not len(shapes := list(given)):
-        raise InputError(f"shapes must be a shape such as (5, 5), or a list of them, not {given!r}")
-    shapes = shapes if all(map(np.iterable, shapes)) else [shapes]
-    shapes = list(
-        dict.fromkeys(tuple(whole_number(m, "a strategy count", 1) for m in shape) for shape in shapes)
-    )
-    for shape in shapes:
-        check_shape(shape)
-    return list(map(list, shapes))
-
-# %% ../nbs/source/experiments.ipynb #b17699e7
-def run(
-    shapes: Any,
-    trials: int = 100,
-    eps: Any = 0.05,
-    *,
-    method: str = "auto",
-    correlation: float | None = None,
-    seed: int = 0,
-    out: str | os.PathLike[str] | None = None,
-    workers: int | None = None,
-    client: Any = None,
-    **options: Any,
-) -> Any:
-    """A DataFrame with a row for each of `trials` games of each shape.
-
-    Games are uniform random, or normal with a `correlation`. `options` go to `solve`. With `out`, trials are
-    saved to that journal as they finish, and a later call resumes. `client` is a Dask client or a
-    scheduler's address; without one, `workers` local processes are used (by default, one per core).
-    """
-    settings = {
-        "shapes": _shapes(shapes),
-        "trials": whole_number(trials, "trials", 1),
-        "eps": eps,
-        "method": method,
-    }
-    settings |= {"correlation": correlation, "seed": whole_number(seed, "seed"), "options": options}
-    try:
-        settings = json.loads(json.dumps(_stored(plain(settings))))
-    except TypeError as error:
-        raise InputError(f"an experiment's settings must be plain values: {error}") from None
-    jobs = -1 if workers is None else whole_number(workers, "workers", 1)
-    Clock(options.get("time_limit"))
-    for players in {len(shape) for shape in settings["shapes"]}:
-        _warm_up(json.dumps(settings), players)
+def _all_records(
+    settings: Record, out: FileName | None, processes: int, client: "Client | str | None"
+) -> list[Record]:
+    "A row for every trial: from the journal if it is there, and otherwise run and added to it."
     with ExitStack() as stack:
-        records, save = stack.enter_context(open_journal(out, settings)) if out is not None else ([], None)
-        records = [record for record in records if not was_lost(record)]
-        done = set(map(trial_key, records))
-        every = (_Trial(tuple(shape), n) for shape in settings["shapes"] for n in range(settings["trials"]))
-        todo = [trial for trial in every if trial_key(trial.record(settings)) not in done]
-        bar = stack.enter_context(
-            progress_bar(total=len(done) + len(todo), initial=len(done), unit="game", delay=1)
-        )
-        source = _outcomes(settings, todo, jobs, client)
-        for record in stack.enter_context(closing(source)) if todo else ():
+        saved, save = stack.enter_context(open_journal(out, settings)) if out is not None else ([], None)
+        records = [record for record in saved if not was_lost(record)]
+        todo = _missing(settings, records)
+        bar = progress_bar(total=len(records) + len(todo), initial=len(records), unit="game", delay=1)
+        stack.enter_context(bar)
+        for record in stack.enter_context(closing(_outcomes(settings, todo, processes, client))):
             if save:
                 save(record)
             records.append(record)
             bar.update()
-    return _frame(settings, records)
+    return records
 
-# %% ../nbs/source/experiments.ipynb #0bbe3650
-def load(path: str | os.PathLike[str]) -> Any:
-    "The trials in a journal, as `run` returns them. The settings are in `.attrs`."
+# %% ../nbs/source/experiments.ipynb #fdf90211
+_COLUMNS = "shape trial game_seed status method seconds error payoff worst_case failure".split()  # noqa: SIM905
+
+
+def _frame(settings: Record, records: list[Record]) -> "pd.DataFrame":
+    "The rows in order, with the settings attached."
+    import pandas as pd
+
+    order = {_shape_name(shape): place for place, shape in enumerate(settings.get("shapes", []))}
+    records = sorted(records, key=lambda record: (order.get(record["shape"], 0), record["trial"]))
+    further = sorted({name for record in records for name in record} - set(_COLUMNS))
+    frame = pd.DataFrame(records, columns=_COLUMNS + further)
+    frame.attrs["settings"] = _restored(json.dumps(settings))
+    return frame
+
+# %% ../nbs/source/experiments.ipynb #625606eb
+def run(
+    shapes: Iterable[int] | Iterable[Iterable[int]],
+    trials: int = 100,
+    eps: Eps = 0.05,
+    *,
+    method: str | Method = "auto",
+    correlation: float | None = None,
+    seed: int = 0,
+    out: FileName | None = None,
+    workers: int | None = None,
+    client: "Client | str | None" = None,
+    **options: Any,
+) -> "pd.DataFrame":
+    """Solve many seeded random games, and give a row of figures for each.
+
+    Parameters
+    ----------
+    shapes : sequence of int, or a sequence of those
+        The players' strategy counts, such as `(5, 5)`, or several such shapes.
+    trials : int
+        How many games of each shape.
+    eps : number, sequence or mapping
+        The chance that an opponent is not rational, as for `solve`.
+    method : str or Method
+        A method's name, or an instance of a class that has a `name`. An instance is stored as that name and
+        the fields that differ from their defaults. Your own method is sent to the workers.
+    correlation : float, optional
+        Draw normal payoffs with this correlation between players. By default they are uniform on [0, 1].
+    seed : int
+        Decides every game and every solve.
+    out : str or path, optional
+        A journal. Trials are saved to it as they finish, and a later call with the same settings resumes.
+    workers : int, optional
+        How many local processes to use: by default one per core. With 1, trials run in the calling process.
+    client : distributed.Client or str, optional
+        A Dask client, or a scheduler's address, to run on instead.
+    **options
+        Further arguments of `solve`, such as `time_limit`, or the options of a method that is given by name.
+        They must be numbers, text, or lists and mappings of those.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per trial, with `shape`, `trial`, `game_seed`, `status`, `method`, `seconds`, `error`, `payoff`,
+        `worst_case` and `failure`. The status is the result's, or `"failed"` with the cause under `failure`.
+        Fictitious play adds its errors, such as `delta_rho`. The settings are in `.attrs["settings"]`.
+
+    Raises
+    ------
+    InputError
+        Before any trial: for bad settings, a method that is not registered or cannot be sent to the workers,
+        or a journal that has other settings or is in use.
+    SolveError
+        If the workers keep dying, or the cluster cannot run the work.
+
+    Examples
+    --------
+    >>> frame = se.experiments.run((3, 3), trials=2, workers=1)
+    >>> frame.status.tolist()
+    ['verified', 'verified']
+    """
+    name, options = _by_name(method, options)
+    settings = {
+        "shapes": _shapes(shapes),
+        "trials": whole_number(trials, "trials", 1),
+        "eps": eps,
+        "method": name,
+        "correlation": correlation,
+        "seed": whole_number(seed, "seed"),
+        "options": options,
+    }
+    try:
+        settings_text = json.dumps(_stored(plain(settings)))
+    except TypeError as error:
+        raise InputError(f"an experiment's settings must be plain values: {error}") from None
+    stored = json.loads(settings_text)
+    processes = ONE_PER_CORE if workers is None else whole_number(workers, "workers", 1)
+    Clock(options.get("time_limit"))  # refuses a bad limit
+    for players in {len(shape) for shape in stored["shapes"]}:
+        _warm_up(settings_text, players)
+    return _frame(stored, _all_records(stored, out, processes, client))
+
+# %% ../nbs/source/experiments.ipynb #deb6a32c
+def load(path: FileName) -> "pd.DataFrame":
+    """The trials in a journal, even one that is still being written.
+
+    Parameters
+    ----------
+    path : str or path
+        A file that `run` was given as `out`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The finished trials, as `run` returns them. The settings are in `.attrs["settings"]`.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or is not a journal.
+
+    Examples
+    --------
+    >>> frame = se.experiments.run((2, 2), trials=2, out="trials.jsonl", workers=1)
+    >>> se.experiments.load("trials.jsonl").equals(frame)
+    True
+    """
     return _frame(*read_journal(path))
 
-# %% ../nbs/source/experiments.ipynb #ccbef758
+# %% ../nbs/source/experiments.ipynb #f36ca87f
+def _summary(paper: Published, size: int, frame: "pd.DataFrame") -> dict[str, float]:
+    "The figures of one run, each followed by the paper's."
+    import pandas as pd
+
+    place = paper.sizes.index(size)
+    unfinished = frame.status != "verified" if paper.times_a_program else frame.status == "failed"
+    row: dict[str, float] = {
+        "trials": len(frame),
+        "paper_trials": paper.trials[place],
+        "unfinished": int(unfinished.sum()),
+    }
+    for name, published in paper.figures.items():
+        column = frame.get(name.removeprefix("median_"), pd.Series(dtype=float)).astype(float)
+        if name.startswith("median_"):
+            row[name] = column.median()
+        else:
+            row[name] = column.mean()
+            row[f"{name}_se"] = column.sem()
+        row[f"paper_{name}"] = published[place]
+    return row
+
+# %% ../nbs/source/experiments.ipynb #f81746e9
+def _default_times(frame: "pd.DataFrame") -> dict[str, float]:
+    "How long the default method took."
+    return {
+        "auto_seconds": frame.seconds.mean(),
+        "auto_seconds_se": frame.seconds.sem(),
+        "auto_median_seconds": frame.seconds.median(),
+    }
+
+
+def _make_folder(folder: FileName) -> None:
+    "Make the folder for the journals, unless it is there."
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{os.fspath(folder)}: cannot be made a folder ({error.strerror})") from None
+
+# %% ../nbs/source/experiments.ipynb #72243bb4
 def table(
     number: int,
     trials: int | None = None,
     sizes: Sequence[int] | None = None,
     *,
-    out: str | os.PathLike[str] | None = None,
+    out: FileName | None = None,
     workers: int | None = None,
-    client: Any = None,
+    client: "Client | str | None" = None,
     **options: Any,
-) -> Any:
-    "Table 1 to 6 of the paper, run again. `out` is a folder for the journals; `options` override the method's."
+) -> "pd.DataFrame":
+    """One of the paper's tables, run again and set beside the published figures.
+
+    Parameters
+    ----------
+    number : int
+        From 1 to 6. Tables 1 and 2 time the integer programs, and the others measure fictitious play.
+    trials : int, optional
+        How many games of each size. By default as many as in the paper, but fewer for the large programs.
+    sizes : sequence of int, optional
+        Which of the table's rows to run, by the number of strategies per player. By default all.
+    out : str or path, optional
+        A folder for the journals, from which a later call resumes.
+    workers : int, optional
+        How many local processes to use: by default one per core.
+    client : distributed.Client or str, optional
+        A Dask client, or a scheduler's address, to run on instead.
+    **options
+        Arguments of `run` that replace or add to the paper's, such as `solver="highs"`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each size `m`, with the counts `trials`, `paper_trials` and `unfinished`. Each figure, such
+        as `seconds`, has the published one as `paper_seconds` and, if it is a mean, its standard error as
+        `seconds_se`. In Tables 1 and 2, the columns that start with `auto_` time the default method.
+
+    Raises
+    ------
+    InputError
+        If the paper has no such table or size, or for anything that `run` refuses.
+
+    Examples
+    --------
+    >>> rows = se.experiments.table(3, trials=2, sizes=[2, 5], workers=1)
+    >>> rows.paper_delta_rho.to_dict()
+    {2: 0.0001822, 5: 0.004}
+    """
     import pandas as pd
 
     if number not in TABLES:
         raise InputError(f"the paper has Tables 1 to 6, not {number!r}")
-    paper, rows = TABLES[number], {}
+    paper = TABLES[number]
     if not set(sizes or ()) <= set(paper.sizes):
         raise InputError(f"Table {number} has the sizes {paper.sizes}")
     if out is not None:
-        try:
-            Path(out).mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"{out}: cannot be made a folder ({error.strerror})") from None
+        _make_folder(out)
+
+    def run_size(size: int, label: str, settings: Record) -> "pd.DataFrame":
+        count = paper.ours[paper.sizes.index(size)] if trials is None else trials
+        journal = None if out is None else Path(out, f"table{number}-m{size}-{label}.jsonl")
+        return run([size] * paper.players, count, out=journal, workers=workers, client=client, **settings)
+
+    rows = {}
     for size in sizes or paper.sizes:
-        place = paper.sizes.index(size)
-        count = paper.ours[place] if trials is None else trials
-
-        def batch(name: str, size: int = size, count: int = count, **settings: Any) -> Any:
-            journal = None if out is None else Path(out, f"table{number}-m{size}-{name}.jsonl")
-            return run([size] * paper.players, count, out=journal, workers=workers, client=client, **settings)
-
-        frame = batch("paper", **paper.options | options)
-        unfinished = frame.status != "verified" if number <= 2 else frame.status == "failed"
-        row: dict[str, float] = {
-            "trials": count,
-            "paper_trials": paper.trials[place],
-            "unfinished": int(unfinished.sum()),
-        }
-        for name, figures in paper.figures.items():
-            column = frame.get(name.removeprefix("median_"), pd.Series(dtype=float)).astype(float)
-            row |= (
-                {name: column.median()}
-                if "median" in name
-                else {name: column.mean(), f"{name}_se": column.sem()}
-            )
-            row[f"paper_{name}"] = figures[place]
-        if number <= 2:
-            default = batch("auto").seconds
-            row |= {
-                "auto_seconds": default.mean(),
-                "auto_seconds_se": default.sem(),
-                "auto_median_seconds": default.median(),
-            }
-        rows[size] = row
+        rows[size] = _summary(paper, size, run_size(size, "paper", paper.options | options))
+        if paper.times_a_program:
+            rows[size] |= _default_times(run_size(size, "auto", {}))
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("m")

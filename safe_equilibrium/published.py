@@ -14,25 +14,33 @@ class Published(NamedTuple):
 
     caption: str
     players: int
-    options: dict[str, Any]
-    sizes: list[int]
-    trials: list[int]
-    ours: list[int]
-    figures: dict[str, list[float]]
+    options: dict[str, Any]  # the arguments of `solve` that give the paper's method
+    sizes: list[int]  # strategies per player
+    trials: list[int]  # how many games the paper ran,
+    ours: list[int]  # and how many are run here by default
+    figures: dict[str, list[float]]  # by the column of a run that they sum up
+
+    @property
+    def times_a_program(self) -> bool:
+        "Whether the table is about an integer program, and not about fictitious play."
+        return bool(self.options["method"] == "mip")
 
 # %% ../nbs/source/published.ipynb #3d58a07a
-_SIZES, _MANY = [2, 3, 5, 10, 15, 20, 25], [10_000] * 7
-_PROGRAM = {"method": "mip", "solver": "gurobi", "time_limit": 120}
-_ONE_START, _TEN_STARTS = {"method": "fictitious_play"}, {"method": "fictitious_play", "starts": 10}
+_SIZES = [2, 3, 5, 10, 15, 20, 25]
+_MANY = [10_000] * len(_SIZES)
+_SECONDS_PER_PROGRAM = 120  # our limit, so that one hard game does not hold up a table
+_PROGRAM = {"method": "mip", "solver": "gurobi", "time_limit": _SECONDS_PER_PROGRAM}
+_ONE_START = {"method": "fictitious_play"}
+_TEN_STARTS = {"method": "fictitious_play", "starts": 10}
 
 # fmt: off
 TABLES = {
     1: Published("The integer program, two players", 2, _PROGRAM, _SIZES,
-        [10_000] * 4 + [1000] * 3, [10_000] * 3 + [2000, 1000, 200, 100], {
+        trials=[10_000] * 4 + [1000] * 3, ours=[10_000] * 3 + [2000, 1000, 200, 100], figures={
         "seconds": [4.647e-4, 0.001, 0.010, 0.062, 0.186, 0.736, 3.815],
         "median_seconds": [0.0, 9.975e-4, 0.007, 0.061, 0.173, 0.555, 2.007]}),
     2: Published("The nonconvex program, three players", 3, _PROGRAM, [2, 3, 4, 5],
-        [1000, 1000, 100, 100], [1000, 1000, 100, 20], {
+        trials=[1000, 1000, 100, 100], ours=[1000, 1000, 100, 20], figures={
         "seconds": [0.036, 0.194, 4.856, 468.731],
         "median_seconds": [0.032, 0.169, 1.787, 97.407]}),
     3: Published("Fictitious play, two players", 2, _ONE_START, _SIZES, _MANY, _MANY, {

@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
+from extensions import Averaging, PureProfiles
 
 import safe_equilibrium as se
 from safe_equilibrium import workers
@@ -169,3 +170,60 @@ def test_positions_as_keys_mean_what_they_do_in_solve(options, tmp_path):
         frame = se.experiments.run((3, 3), 5, out=tmp_path / "run.jsonl", workers=1, **options)
     direct = [se.solve(se.games.random((3, 3), seed), seed=seed, **options).payoffs[0] for seed in range(5)]
     assert frame.payoff.tolist() == direct and frame.attrs["settings"]["eps"] == options["eps"]
+
+
+OWN_METHODS = """
+import threading
+from dataclasses import dataclass
+import pytest
+import safe_equilibrium as se
+
+@dataclass(frozen=True)
+class Nth(se.Method):
+    name, approximate = "nth", True
+    position: int = 0
+
+    def supports(self, roles):
+        return roles.game.spaces[0].size > 2 or se.Unsupported("it needs three strategies")
+
+    def search(self, roles, seed):
+        yield [roles.game.spaces[role.player].pure_plans()[1][self.position] for role in roles.active]
+
+class Locked(Nth):
+    name, approximate, lock = "locked", True, threading.Lock()
+
+expected = [se.games.random((3, 3), seed).payoffs[0, 2, 2] for seed in range(3)]
+for method, workers in [(Nth(2), 1), (Nth(2), 2), (Locked(2), 1)]:
+    assert se.experiments.run((3, 3), 3, method=method, workers=workers).payoff.tolist() == pytest.approx(expected)
+with pytest.raises(se.InputError, match="cannot be sent to the workers.*workers=1"):
+    se.experiments.run((3, 3), 3, method=Locked(2), workers=2)
+"""
+
+
+def test_a_method_may_be_an_instance(tmp_path):
+    def run(**arguments):
+        return se.experiments.run((2, 2), 3, workers=1, **arguments)
+
+    for instance, options in [(Averaging(), {}), (Averaging(rounds=20), {"rounds": 20})]:
+        journals = [tmp_path / f"{form}{instance.rounds}.jsonl" for form in ("instance", "name")]
+        given = run(method=instance, time_limit=60, out=journals[0])
+        named = run(method="averaging", **options, time_limit=60, out=journals[1])
+        assert untimed(given).equals(untimed(named)) and given.failure.isna().all()
+        assert len({journal.read_text().splitlines()[0] for journal in journals}) == 1
+        assert run(method=instance, time_limit=60, out=journals[1]).equals(named)
+    assert "verified" in run(method=PureProfiles()).status.tolist()  # though it cannot solve the warm-up game
+
+    class Unnamed(Averaging):
+        pass
+
+    for arguments, cause in [
+        ({"method": Unnamed()}, "Unnamed is not registered"),
+        ({"method": Averaging}, "needs an instance"),
+        ({"method": Averaging(), "rounds": 5}, "not beside it"),
+        ({"method": "averaging", "turns": 5}, "no option 'turns'"),
+        ({"method": Averaging(), "eps": 2}, "from 0 to 1"),
+    ]:
+        with pytest.raises(se.InputError, match=cause):
+            run(**arguments, out=tmp_path / "refused.jsonl")
+    assert not (tmp_path / "refused.jsonl").exists()
+    subprocess.run([sys.executable, "-c", OWN_METHODS], check=True)
