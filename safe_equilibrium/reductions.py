@@ -8,114 +8,293 @@ __all__ = ['RoleGame', 'role_game', 'PpadGame', 'ppad_game']
 # %% ../nbs/source/reductions.ipynb #01e3ab7b
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
 from .base.errors import InputError
 from .base.limits import check_shape
 from .base.numbers import Array, is_exact
+from .core.equilibrium import Equilibrium
 from .core.roles import Role, Roles, assign_roles
 from .core.verify import holds_floats
 from .formats.loading import as_game
+from .kinds.aliases import Eps, GameLike, Player, Profile
+from .kinds.protocol import BaseGame
 from .kinds.table import Game
 
-# %% ../nbs/source/reductions.ipynb #96daf42c
-_MAX_EXACT = 50_000  # payoffs; a larger construction is made in floats
-
-
-def _as_table(given: Any) -> Game:
-    game = as_game(given)
-    if not isinstance(game, Game) or len(game.players) < 2:
+# %% ../nbs/source/reductions.ipynb #a1995e37
+def _as_table(given: GameLike) -> Game:
+    "The table of a game that can be reduced."
+    game: BaseGame = as_game(given)
+    if not game.is_strategic_form or len(game.players) < 2:
         raise InputError("a reduction needs a payoff table with two or more players; expand can make one")
-    return game
+    return game.as_table()
 
 
-def _plans(game: Game, profile: Any) -> list[Array]:
-    "A profile, or an `Equilibrium`, as checked vectors: exact unless it holds a float."
-    profile = game.per_player(getattr(profile, "profile", profile), "the profile")
+def _plans(game: Game, given: Profile | Equilibrium) -> list[Array]:
+    "A profile as checked vectors: exact unless it holds a float."
+    profile = game.per_player(given.profile if isinstance(given, Equilibrium) else given, "the profile")
     plans = game.encode(profile, exact=not holds_floats(profile))
     if not all(space.is_plan(plan) for space, plan in zip(game.spaces, plans)):
         raise InputError("the profile has probabilities that are negative or do not add up")
     return plans
 
-# %% ../nbs/source/reductions.ipynb #064e2f3c
+# %% ../nbs/source/reductions.ipynb #d7931517
+def _line_ups(seats: Sequence[Role], seat: int) -> list[tuple[int, ...]]:
+    "Every way to pick one seat for each player, with `seat` among them."
+    candidates: dict[int, list[int]] = {}
+    for position, role in enumerate(seats):
+        candidates.setdefault(role.player, []).append(position)
+    candidates[seats[seat].player] = [seat]
+    return list(itertools.product(*candidates.values()))
+
+
+def _seats(roles: Roles) -> tuple[Role, ...]:
+    "The roles in the paper's order: by player, and adversarial first."
+    return tuple(sorted(roles.all, key=lambda role: (role.player, role.sign)))
+
+# %% ../nbs/source/reductions.ipynb #d2401162
+def _seat_payoffs(game: Game, seats: Sequence[Role], seat: int, exact: bool) -> Array:
+    "One seat's table in the role game, with an axis for every seat."
+    own = seats[seat]
+    objective = own.sign * (game.exact_payoffs if exact else game.payoffs)[own.payee]
+    table = np.zeros([game.shape[role.player] for role in seats], dtype=object if exact else float)
+    for line_up in _line_ups(seats, seat):
+        chance = math.prod(seats[other].weight for other in line_up if other != seat)
+        left_out = [other for other in range(len(seats)) if other not in line_up]
+        table += np.expand_dims(objective, left_out) * (chance if exact else float(chance))
+    return table
+
+# %% ../nbs/source/reductions.ipynb #875210a3
 @dataclass(frozen=True)
 class RoleGame:
-    "`game` has a player for each of `seats`. Its Nash equilibria are the safe equilibria of the original."
+    """A game with a player for each role, whose Nash equilibria are the safe equilibria of the original.
+
+    Attributes
+    ----------
+    game : Game
+        The role game. Its players have names such as `"Row (rational)"`.
+    seats : tuple of Role
+        For each of its players: the original `player`, the `payee` whose payoff it maximises (`sign` 1) or
+        minimises (`sign` -1), and its `weight` in that player's strategy.
+    roles : Roles
+        The question that was reduced: the original `game` as a table, `eps` and `me`.
+
+    Examples
+    --------
+    >>> reduction = se.reductions.role_game(se.games.chicken(), "1/4")
+    >>> [str(seat.weight) for seat in reduction.seats]
+    ['0', '1', '1/4', '3/4']
+    """
 
     game: Game
     seats: tuple[Role, ...]
     roles: Roles
 
-    def recover(self, profile: Any) -> tuple[Array, ...]:
-        "The original players' strategies σ, from a profile of `game`."
+    def recover(self, profile: Profile | Equilibrium) -> tuple[Array, ...]:
+        """The original players' strategies σ, from a profile of the role game.
+
+        Parameters
+        ----------
+        profile : sequence, mapping or Equilibrium
+            A strategy for each player of `game`.
+
+        Returns
+        -------
+        tuple of ndarray
+            A strategy for each original player, in fractions unless the profile holds a float. They are a
+            safe equilibrium if the profile is a Nash equilibrium.
+
+        Raises
+        ------
+        InputError
+            If it is not a profile of `game`.
+
+        Examples
+        --------
+        >>> reduction = se.reductions.role_game(se.games.chicken(), 0.25)
+        >>> swerve, straight = [1.0, 0.0], [0.0, 1.0]
+        >>> [mix.tolist() for mix in reduction.recover([straight, swerve, straight, straight])]
+        [[1.0, 0.0], [0.0, 1.0]]
+        """
         plans = dict(zip(self.seats, _plans(self.game, profile)))
         mixed = self.roles.mix([plans[role] for role in self.roles.active])
-        return tuple(mix if is_exact(plans[self.seats[0]]) else mix.astype(float) for mix in mixed)
+        exact = is_exact(plans[self.seats[0]])
+        return tuple(mix if exact else mix.astype(float) for mix in mixed)
 
     def polymatrix(self) -> Mapping[tuple[int, int], Array]:
-        "For two original players: the matrix that each seat earns against each other seat. Payoffs are their sums."
-        source = self.roles.game
-        if not isinstance(source, Game) or len(source.players) != 2:
+        """The role game of a two-player game, as one matrix for each ordered pair of seats.
+
+        Returns
+        -------
+        mapping from (int, int) to ndarray
+            Under `(a, b)`, what seat `a` earns from seat `b`, with a row for each strategy of `a`. A seat's
+            payoff is the sum over the other seats. Two seats of one player have a matrix of zeros.
+
+        Raises
+        ------
+        InputError
+            If the original has more than two players.
+
+        Examples
+        --------
+        >>> se.reductions.role_game(se.games.chicken(), 0.25).polymatrix()[1, 2].tolist()
+        [[0.0, -0.25], [0.25, -2.5]]
+        """
+        original = self.roles.game.as_table()
+        if len(original.players) != 2:
             raise InputError("only the role game of a two-player game is polymatrix")
         matrices = {}
         for (a, own), (b, other) in itertools.permutations(enumerate(self.seats), 2):
-            facing = np.moveaxis(source.payoffs[own.payee], own.player, 0) * float(own.sign * other.weight)
-            matrices[a, b] = facing if own.player != other.player else np.zeros((len(facing), len(facing)))
+            facing = np.moveaxis(original.payoffs[own.payee], own.player, 0)
+            if own.player == other.player:
+                matrices[a, b] = np.zeros((len(facing), len(facing)))
+            else:
+                matrices[a, b] = facing * float(own.sign * other.weight)
         return matrices
 
-# %% ../nbs/source/reductions.ipynb #ef54ab72
-def role_game(game: Any, eps: Any, me: int | str = 0) -> RoleGame:
-    "The game of Theorems 1 and 3."
-    game = _as_table(game)
-    roles = assign_roles(game, eps, me, exact=True)
-    seats = tuple(sorted(roles.all, key=lambda role: (role.player, role.sign)))
-    check_shape(shape := [game.shape[role.player] for role in seats])
-    exact = len(shape) * math.prod(shape) <= _MAX_EXACT
-    tables = np.zeros((len(seats), *shape), dtype=object if exact else float)
-    for seat, (own, table) in enumerate(zip(seats, tables)):
-        payoff = own.sign * (game.exact_payoffs if exact else game.payoffs)[own.payee]
-        casts = [
-            [seat] if p == own.player else [s for s, r in enumerate(seats) if r.player == p]
-            for p in range(len(game.players))
-        ]
-        for cast in itertools.product(*casts):
-            chance = math.prod(seats[s].weight for s in cast if s != seat)
-            table += np.expand_dims(payoff, [s for s in range(len(seats)) if s not in cast]) * (
-                chance if exact else float(chance)
-            )
-    names = [f"{game.players[r.player]} ({'rational' if r.sign > 0 else 'adversarial'})" for r in seats]
-    strategies = [game.strategies[role.player] for role in seats]
-    return RoleGame(Game(*tables, players=names, strategies=strategies, title="The role game"), seats, roles)
+# %% ../nbs/source/reductions.ipynb #19b60ee5
+_MAX_EXACT = 50_000  # payoffs; fractions are slow, so a larger role game is made in floats
+
+
+def _seat_name(game: Game, role: Role) -> str:
+    "What the role game calls this role's player."
+    return f"{game.players[role.player]} ({'rational' if role.sign > 0 else 'adversarial'})"
+
+
+def role_game(game: GameLike, eps: Eps, me: Player = 0) -> RoleGame:
+    """The game of Theorems 1 and 3, whose Nash equilibria are the safe equilibria of `game`.
+
+    Parameters
+    ----------
+    game : game or file name
+        A game in which each of two or more players picks one strategy from a list.
+    eps : number, sequence or mapping
+        The chance that an opponent is not rational, as for `solve`.
+    me : int or str
+        The player to advise, by position or name.
+
+    Returns
+    -------
+    RoleGame
+        Its `game` has 4 players for two, and 2n - 1 for n of three or more. The payoffs are exact unless there
+        are more than 50,000. `recover` is the way back.
+
+    Raises
+    ------
+    InputError
+        For any other game, such as a tree (`expand` makes its table), or if the role game would be too large.
+
+    Examples
+    --------
+    >>> game = se.games.security()
+    >>> reduction = se.reductions.role_game(game, 0.4)
+    >>> bool(se.verify(game, reduction.recover(se.nash(reduction.game)), 0.4))
+    True
+    """
+    table = _as_table(game)
+    roles = assign_roles(table, eps, me, exact=True)
+    seats = _seats(roles)
+    shape = [table.shape[role.player] for role in seats]
+    check_shape(shape)
+    exact = len(seats) * math.prod(shape) <= _MAX_EXACT
+    larger = Game(
+        *(_seat_payoffs(table, seats, seat, exact) for seat in range(len(seats))),
+        players=[_seat_name(table, role) for role in seats],
+        strategies=[table.strategies[role.player] for role in seats],
+        title="The role game",
+    )
+    return RoleGame(larger, seats, roles)
 
 # %% ../nbs/source/reductions.ipynb #5eac77ef
 @dataclass(frozen=True)
 class PpadGame:
-    "`game` is the original with one more strategy each. Its safe equilibria hold Nash equilibria of the original."
+    """A game whose safe equilibria hold Nash equilibria of the original.
+
+    Attributes
+    ----------
+    game : Game
+        The original with one more strategy for each player, `"t"`, which comes last.
+
+    Examples
+    --------
+    >>> se.reductions.ppad_game(se.games.chicken()).game.shape
+    (3, 3)
+    """
 
     game: Game
 
-    def recover(self, profile: Any) -> tuple[Array, ...]:
-        "Each player's strategy given that it is not t. Near ε = 1, pass an exact profile."
+    def recover(self, profile: Profile | Equilibrium) -> tuple[Array, ...]:
+        """Each player's strategy, given that it is not t.
+
+        Parameters
+        ----------
+        profile : sequence, mapping or Equilibrium
+            A strategy for each player of `game`. Near ε = 1 little is left beside t, so pass an exact one.
+
+        Returns
+        -------
+        tuple of ndarray
+            A profile of the original game, in fractions unless the given one holds a float.
+
+        Raises
+        ------
+        InputError
+            If it is not a profile of `game`, or if someone plays only t.
+
+        Examples
+        --------
+        >>> reduction = se.reductions.ppad_game(se.games.chicken())
+        >>> [mix.tolist() for mix in reduction.recover([[1.0, 0.0, 0.0], [0.125, 0.375, 0.5]])]
+        [[1.0, 0.0], [0.25, 0.75]]
+        """
         kept = [plan[:-1] for plan in _plans(self.game, profile)]
         for name, plan in zip(self.game.players, kept):
             if not plan.sum() > 0:
                 raise InputError(f"{name} plays only t, so the profile says nothing about the original game")
         return tuple(plan / plan.sum() for plan in kept)
 
-# %% ../nbs/source/reductions.ipynb #8459c5d7
-def ppad_game(game: Any, *, as_printed: bool = False) -> PpadGame:
-    "The game of Theorems 2 and 4, repaired unless `as_printed`."
-    game = _as_table(game)
-    check_shape(shape := [count + 1 for count in game.shape])
-    lowest = Fraction(game.exact_payoffs.min())
-    tables = np.full((len(shape), *shape), lowest - 1, dtype=object)
-    tables[(slice(None), *map(slice, game.shape))] = game.exact_payoffs
+# %% ../nbs/source/reductions.ipynb #46797721
+def ppad_game(game: GameLike, *, as_printed: bool = False) -> PpadGame:
+    """The game of Theorems 2 and 4, whose safe equilibria hold Nash equilibria of `game`.
+
+    Parameters
+    ----------
+    game : game or file name
+        A game in which each of two or more players picks one strategy from a list.
+    as_printed : bool
+        Use the paper's payoffs without the repair. Then everyone playing t is a safe equilibrium too.
+
+    Returns
+    -------
+    PpadGame
+        Solve its `game` with every ε below 1, and pass the answer to `recover`.
+
+    Raises
+    ------
+    InputError
+        For any other game, such as a tree (`expand` makes its table), or if the result would be too large.
+
+    Examples
+    --------
+    >>> reduction = se.reductions.ppad_game(se.games.matching_pennies())
+    >>> profile = reduction.recover(se.solve(reduction.game, 0.3, exact=True))
+    >>> [str(share) for share in profile[0]]
+    ['1/2', '1/2']
+    """
+    original = _as_table(game)
+    shape = [count + 1 for count in original.shape]
+    check_shape(shape)
+    lowest = Fraction(original.exact_payoffs.min())
+    facing_t = lowest - 1
+    playing_t = facing_t if as_printed else lowest - 2
+    without_t = tuple(slice(count) for count in original.shape)
+    tables = np.full((len(shape), *shape), facing_t, dtype=object)
     for player, table in enumerate(tables):
-        np.moveaxis(table, player, 0)[-1] = lowest - (1 if as_printed else 2)
-    strategies = [[*names, "t"] for names in game.strategies]
-    return PpadGame(Game(*tables, players=game.players, strategies=strategies, title="The game with t"))
+        table[without_t] = original.exact_payoffs[player]
+        np.moveaxis(table, player, 0)[-1] = playing_t
+    strategies = [[*names, "t"] for names in original.strategies]
+    return PpadGame(Game(*tables, players=original.players, strategies=strategies, title="The game with t"))
