@@ -5,109 +5,239 @@
 # %% auto #0
 __all__ = ['mix', 'guarantee', 'frontier', 'simplex', 'split', 'convergence', 'as_html']
 
-# %% ../nbs/source/plot.ipynb #91e09dba
+# %% ../nbs/source/plot.ipynb #6fd09d47
 import base64
 import html
 import io
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, cast, runtime_checkable
 
 import numpy as np
 
-from .analysis.choices import answered, measure
+from .analysis.choices import Choice, answered, measure
 from .analysis.path import Path, fullest_path
+from .analysis.segments import Segment
+from .base.arguments import argument
 from .base.display import abridge, one_line
 from .base.errors import InputError
 from .base.names import position_of
+from .base.numbers import Array
 from .core.equilibrium import Equilibrium
 from .core.roles import assign_roles
 from .formats.loading import as_game
-from .kinds.sequences import Sequences
-from .kinds.spaces import Simplex
+from .kinds.aliases import GameLike, Model, Player, Strategy
 from .solvers.clock import Clock
 
-# %% ../nbs/source/plot.ipynb #d1bdda8f
-_COLOURS = "#0072B2 #E69F00 #009E73 #CC79A7 #56B4E9 #D55E00 #F0E442 #7B5EA7 #8C6D31".split()  # noqa: SIM905
-_BLUE, _ORANGE, _RED, _GREY = _COLOURS[0], _COLOURS[1], _COLOURS[5], "#B8BDC4"
-_MARKERS = "osD^v"
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# %% ../nbs/source/plot.ipynb #82fadd5d
+_BLUE = "#0072B2"
+_ORANGE = "#E69F00"
+_RED = "#D55E00"
+_GREY = "#B8BDC4"
+_COLOURS = [_BLUE, _ORANGE, "#009E73", "#CC79A7", "#56B4E9", _RED, "#F0E442", "#7B5EA7", "#8C6D31"]
+_FIGURE_INCHES = (7, 3.6)
 _EPS = "ε: the chance that an opponent is not rational"
+_EPS_DIGITS = 2  # in a label, where room is short
 
 
-def _text(name: str) -> str:
-    line = one_line(name)
-    line = line if len(line) <= 32 else line[:31] + "…"
-    return " " * line.startswith("_") + line.replace("$", r"\$")
-
-
-def _axes(ax: Any) -> Any:
+def _axes(ax: "Axes | None") -> "Axes":
+    "The given axes, or those of a fresh figure, without the top and right of the frame."
     if ax is None:
         from matplotlib import pyplot
 
-        ax = pyplot.subplots(figsize=(7, 3.6), layout="constrained")[1]
+        _, ax = pyplot.subplots(figsize=_FIGURE_INCHES, layout="constrained")
     if not hasattr(ax, "spines"):
         raise InputError(f"ax must be matplotlib axes, not {type(ax).__name__}")
     ax.spines[["top", "right"]].set_visible(False)
     return ax
 
 
-def _path(given: Any, me: int | str | None, model: Any) -> Path:
+def _legend_beside(ax: "Axes", left: float = 1, reverse: bool = False) -> None:
+    "A legend that starts at `left`, as a share of the axes' width."
+    ax.legend(loc="center left", bbox_to_anchor=(left, 0.5), frameon=False, reverse=reverse)
+
+# %% ../nbs/source/plot.ipynb #6d60a352
+_LONGEST_NAME = 32  # characters; a longer one would squeeze the plot
+
+
+def _text(name: str) -> str:
+    "A user's name for something, in a form that matplotlib draws as it is."
+    line = one_line(name)
+    if len(line) > _LONGEST_NAME:
+        line = line[: _LONGEST_NAME - 1] + "…"
+    if line.startswith("_"):
+        line = " " + line
+    return line.replace("$", r"\$")
+
+# %% ../nbs/source/plot.ipynb #2080940b
+@runtime_checkable
+class _Result(Protocol):
+    "Any result that holds one strategy of mine."
+
+    @property
+    def strategy(self) -> Any: ...
+
+
+def _path(given: Path | GameLike, me: Player | None, model: Model | None) -> Path:
+    "The path that was given, or that of a game."
     if isinstance(given, Path):
         if me is not None or model is not None:
-            raise InputError("me= and model= go with a game; a path already has its own")
+            raise InputError(
+                f"{argument('me')} and {argument('model')} go with a game; a path already has its own"
+            )
         return given
-    if hasattr(given, "strategy"):
+    if isinstance(given, _Result):
         raise InputError(f"this plot needs a path or a game, not {type(given).__name__}")
     roles = assign_roles(as_game(given), 0.0, me or 0, model)
     with Clock() as clock:
         return fullest_path(roles, clock)
 
-
+# %% ../nbs/source/plot.ipynb #4ba9ecf1
 def _steps(path: Path) -> list[float]:
-    "The edges of the safest stretches. A sweep's points reach halfway to their neighbours."
+    "The edges of the safest stretches. A sweep's points extend halfway to their neighbours."
     pairs = zip(path.safest, path.safest[1:])
     return [0.0, *(float(before.high + after.low) / 2 for before, after in pairs), 1.0]
 
-# %% ../nbs/source/plot.ipynb #f6550dac
-def mix(path: Any, ax: Any = None, *, me: int | str | None = None, model: Any = None) -> Any:
-    "The path's safest strategy against ε, as stacked shares. For a tree, the actions that change most, as lines."
-    path, ax = _path(path, me, model), _axes(ax)
-    space, edges = path.game.spaces[path.me], _steps(path)
-    shares = np.array([space.flatten(stretch.segment.strategy) for stretch in path.safest], dtype=float).T
-    if isinstance(space, Sequences):
-        reached = np.array([space.reached(stretch.segment.strategy) for stretch in path.safest]).T
-        change = np.ma.masked_array(shares, ~reached).ptp(axis=1).filled(-1)
-        shares[~reached] = np.nan
-        change[space.starts[:-1] - 1] = -1  # the first action at each information set follows from the others
-        for rank, i in enumerate(np.argsort(-change, kind="stable")[:4]):
-            style = {"color": _COLOURS[rank], "lw": 6 - 1.5 * rank, "label": _text(space.labels[i])}
-            ax.stairs(shares[i], edges, baseline=None, **style)
+
+def _shares(path: Path) -> Array:
+    "My probabilities, with a row for each of my choices and a column for each of the safest stretches."
+    space = path.game.spaces[path.me]
+    return np.array([space.flatten(stretch.segment.strategy) for stretch in path.safest], dtype=float).T
+
+# %% ../nbs/source/plot.ipynb #70ab80b9
+_UNUSED = 1e-9  # a share that is never above this is rounding, and gets no place in the legend
+
+
+def _stack_shares(ax: "Axes", path: Path) -> None:
+    "A filled layer for each strategy that is used."
+    labels = path.game.spaces[path.me].labels
+    shares = _shares(path)
+    most_used, _ = abridge(shares.max(axis=1), len(_COLOURS))
+    kept = [row for row in most_used if shares[row].max() > _UNUSED]
+    layers = [(_text(labels[row]), shares[row], colour) for row, colour in zip(kept, _COLOURS)]
+    rest = np.delete(shares, kept, axis=0).sum(axis=0)
+    if rest.max() > _UNUSED:
+        layers.append(("all others", rest, _GREY))
+    edges = _steps(path)
+    below = np.zeros(len(path.safest))
+    for name, layer, colour in layers:
+        ax.stairs(below + layer, edges, baseline=below, fill=True, color=colour, label=name, lw=0)
+        below = below + layer
+    ax.set_ylim(0, below.max())
+    _legend_beside(ax, reverse=True)  # in the order of the stack
+
+# %% ../nbs/source/plot.ipynb #c74cb756
+_LINE_WIDTHS = (6, 4.5, 3, 1.5)  # one for each line, thinner and thinner, so that none hides another
+_NOT_OF_INTEREST = -1  # ranks below any change
+
+
+def _trace_actions(ax: "Axes", path: Path) -> None:
+    "A line for each of the actions that change most."
+    space = path.game.spaces[path.me]
+    if not space.labels:  # a player in a tree may have no move at all
+        return
+    strategies = [stretch.segment.strategy for stretch in path.safest]
+    shares = _shares(path)
+    reached = np.array([space.reached(strategy) for strategy in strategies]).T
+    change = np.ma.masked_array(shares, ~reached).ptp(axis=1).filled(_NOT_OF_INTEREST)
+    first_actions = np.cumsum([0, *map(len, strategies[0].values())])[:-1]
+    change[first_actions] = _NOT_OF_INTEREST  # each follows from the others at its information set
+    shares[~reached] = np.nan
+    for row, colour, width in zip(np.argsort(-change, kind="stable"), _COLOURS, _LINE_WIDTHS):
+        label = _text(space.labels[row])
+        ax.stairs(shares[row], _steps(path), baseline=None, color=colour, lw=width, label=label)
+    _legend_beside(ax)
+
+# %% ../nbs/source/plot.ipynb #1c8e0aa8
+def mix(
+    path: Path | GameLike, ax: "Axes | None" = None, *, me: Player | None = None, model: Model | None = None
+) -> "Axes":
+    """Plot the safest strategy against ε: as stacked shares, or for a tree as the actions that change most.
+
+    Parameters
+    ----------
+    path : Path, game or file name
+        A result of `path`, or a game whose path is then found.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a figure of its own.
+    me : int or str, optional
+        With a game: the player to advise. By default the first.
+    model : "uniform" or mapping, optional
+        With a game: what opponents play when they are not rational, as for `solve`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If `path` is some other result, or is a `Path` and comes with `me` or `model`.
+
+    Examples
+    --------
+    >>> se.plot.mix(se.games.security()).get_title()
+    'The strategy of Defender'
+    """
+    path = _path(path, me, model)
+    ax = _axes(ax)
+    space = path.game.spaces[path.me]
+    if space.sequential:
+        _trace_actions(ax, path)
     else:
-        kept = [i for i in abridge(shares.max(axis=1), len(_COLOURS))[0] if shares[i].max() > 1e-9]
-        layers = [(_text(space.labels[i]), shares[i], colour) for i, colour in zip(kept, _COLOURS)]
-        rest, below = np.delete(shares, kept, axis=0).sum(axis=0), np.zeros(len(edges) - 1)
-        for name, layer, colour in layers + [("all others", rest, _GREY)] * bool(rest.max() > 1e-9):
-            ax.stairs(below + layer, edges, baseline=below, fill=True, color=colour, label=name, lw=0)
-            below = below + layer
-        ax.set_ylim(0, below.max())
-    if len(shares):  # a player in a tree may have no move at all
-        stacked = not isinstance(space, Sequences)
-        ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False, reverse=stacked)
-    what = "Guards" if getattr(space, "guards", 1) > 1 else "Probability"
+        _stack_shares(ax, path)
     ax.set(
-        xlim=(0, 1), xlabel=_EPS, ylabel=what, title=f"The strategy of {_text(path.game.players[path.me])}"
+        xlim=(0, 1),
+        xlabel=_EPS,
+        ylabel="Guards" if space.guards > 1 else "Probability",
+        title=f"The strategy of {_text(path.game.players[path.me])}",
     )
     return ax
 
 # %% ../nbs/source/plot.ipynb #a2dfb8c2
-def guarantee(path: Any, ax: Any = None, *, me: int | str | None = None, model: Any = None) -> Any:
-    "The worst case against ε: every segment in grey, and the safest in blue."
-    path, ax = _path(path, me, model), _axes(ax)
+def guarantee(
+    path: Path | GameLike, ax: "Axes | None" = None, *, me: Player | None = None, model: Model | None = None
+) -> "Axes":
+    """Plot the worst case against ε: every segment in grey, and the safest in blue.
+
+    Parameters
+    ----------
+    path : Path, game or file name
+        A result of `path`, or a game whose path is then found. A sweep is drawn as dots.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a figure of its own.
+    me : int or str, optional
+        With a game: the player to advise. By default the first.
+    model : "uniform" or mapping, optional
+        With a game: what opponents play when they are not rational, as for `solve`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If `path` is some other result, or is a `Path` and comes with `me` or `model`.
+
+    Examples
+    --------
+    >>> se.plot.guarantee(se.games.chicken()).get_ylabel()
+    'Worst case'
+    """
+    path = _path(path, me, model)
+    ax = _axes(ax)
     worst = [float(stretch.segment.worst_case) for stretch in path.safest]
     if path.sweep:
         ax.plot([float(stretch.low) for stretch in path.safest], worst, "o", color=_BLUE, clip_on=False)
     else:
-        ax.hlines(*np.array([(s.worst_case, *s.eps) for s in path.segments], dtype=float).T, color=_GREY)
+        heights, lows, highs = np.array([(s.worst_case, *s.eps) for s in path.segments], dtype=float).T
+        ax.hlines(heights, lows, highs, color=_GREY)
         ax.stairs(worst, _steps(path), baseline=None, color=_BLUE, lw=2.5, zorder=3)
     if drops := [(float(after.low), float(after.segment.worst_case)) for _, after in path.less_safe]:
         ax.plot(*zip(*drops), "v", color=_RED, zorder=4, label="more ε is less safe")
@@ -115,57 +245,135 @@ def guarantee(path: Any, ax: Any = None, *, me: int | str | None = None, model: 
     ax.set(xlim=(0, 1), xlabel=_EPS, ylabel="Worst case", title="What the strategy guarantees")
     return ax
 
-# %% ../nbs/source/plot.ipynb #385a66e9
-def _choice(path: Path, given: Any) -> Any:
-    if hasattr(given, "payoff_range"):
-        return given
-    roles, space = path.segments[0].ends[0].roles.in_floats(), path.game.spaces[path.me]
-    if not space.is_plan(plan := space.encode(getattr(given, "strategy", given), False, "a mark")):
+# %% ../nbs/source/plot.ipynb #61bb28c1
+class _Bar(NamedTuple):
+    "Where a strategy stands in the frontier plot."
+
+    worst_case: float
+    low: float
+    high: float
+
+
+def _has_model(path: Path) -> bool:
+    "Whether some opponent follows a model."
+    return path.segments[0].against_model is not None
+
+
+def _bar(path: Path, measured: Segment | Choice) -> _Bar:
+    "The bar of a strategy whose figures are known."
+    span = (measured.against_model,) * 2 if _has_model(path) else measured.payoff_range
+    return _Bar(*np.array([measured.worst_case, *span], dtype=float).tolist())
+
+# %% ../nbs/source/plot.ipynb #a7851a06
+def _measured(path: Path, mark: Strategy | _Result) -> Choice:
+    "A mark with its worst case and its payoffs."
+    if hasattr(mark, "payoff_range"):
+        return cast(Choice, mark)
+    space = path.game.spaces[path.me]
+    plan = space.encode(mark.strategy if isinstance(mark, _Result) else mark, False, "a mark")
+    if not space.is_plan(plan):
         raise InputError("a mark has probabilities that are negative or do not add up")
+    roles = path.segments[0].ends[0].roles.in_floats()
     return measure(roles, answered(roles, plan, Clock()))
 
-# %% ../nbs/source/plot.ipynb #77fbcd41
+# %% ../nbs/source/plot.ipynb #0e921b56
+_LABEL_ROOM = (0.16, 0.08)  # the width and height of a label, as shares of what the bars cover
+_ABOVE = (0, 6)  # from a point to its label, in typographic points
+
+
+def _label_bars(ax: "Axes", path: Path, bars: list[_Bar]) -> None:
+    "Write its ε above each bar that has room for it."
+    worst, low, high = np.array(bars).T
+    room = np.array([np.ptp(worst), high.max() - low.min()]) * _LABEL_ROOM
+    placed: list[tuple[float, float]] = []
+    for stretch, bar in zip(path.safest, bars):
+        spot = bar.worst_case, bar.high
+        if all((abs(np.subtract(spot, other)) > room).any() for other in placed):
+            placed.append(spot)
+            start = path.shown(stretch, _EPS_DIGITS)[0]
+            ax.annotate(f"ε = {start}", spot, _ABOVE, textcoords="offset points", ha="center")
+
+# %% ../nbs/source/plot.ipynb #c7410e52
+_MARKERS = "osD^v"
+_MARKER_SIZES = (13, 5)  # of the first mark and the last: each is smaller, so that none hides another
+_MARKER_PER_LINE = 2.5  # how much wider a marker is than its bar
+
+
+def _draw_marks(ax: "Axes", path: Path, marks: Mapping[str, Strategy | _Result]) -> None:
+    "A bar in its own colour for each mark, with a marker on top."
+    sizes = np.linspace(*_MARKER_SIZES, len(marks))
+    for rank, (name, mark) in enumerate(marks.items()):
+        bar = _bar(path, _measured(path, mark))
+        ax.plot(
+            [bar.worst_case, bar.worst_case],
+            [bar.low, bar.high],
+            label=_text(name),
+            color=_COLOURS[rank % len(_COLOURS)],
+            marker=_MARKERS[rank % len(_MARKERS)],
+            markevery=[1],
+            ms=sizes[rank],
+            lw=sizes[rank] / _MARKER_PER_LINE,
+            solid_capstyle="butt",
+        )
+    _legend_beside(ax)
+
+# %% ../nbs/source/plot.ipynb #d0841e40
+_MARGIN = 0.12  # around the bars, to leave room for their labels
+
+
 def frontier(
-    path: Any,
-    ax: Any = None,
-    marks: Mapping[str, Any] | None = None,
+    path: Path | GameLike,
+    ax: "Axes | None" = None,
+    marks: Mapping[str, Strategy | _Result] | None = None,
     *,
-    me: int | str | None = None,
-    model: Any = None,
-) -> Any:
-    "Payoff against worst case. `marks` maps names to further strategies of mine, or to results."
-    path, ax = _path(path, me, model), _axes(ax)
-    modelled = path.segments[0].against_model is not None
+    me: Player | None = None,
+    model: Model | None = None,
+) -> "Axes":
+    """Plot payoff against worst case, for each of the safest strategies on a path.
 
-    def bars(strategies: Sequence[Any]) -> Any:
-        spans = [(s.against_model,) * 2 if modelled else s.payoff_range for s in strategies]
-        return np.array([(s.worst_case, *span) for s, span in zip(strategies, spans)], dtype=float).T
+    Parameters
+    ----------
+    path : Path, game or file name
+        A result of `path`, or a game whose path is then found.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a figure of its own.
+    marks : mapping, optional
+        Further strategies of mine to show, by name. Each is a strategy, or a result that has a `strategy`.
+    me : int or str, optional
+        With a game: the player to advise. By default the first.
+    model : "uniform" or mapping, optional
+        With a game: what opponents play when they are not rational. The payoff is then against the model.
 
-    worst, low, high = bars([stretch.segment for stretch in path.safest])
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If a mark is not a strategy of mine, or if `path` is some other result, or is a `Path` and comes with
+        `me` or `model`.
+
+    Examples
+    --------
+    >>> ax = se.plot.frontier(se.games.security(), marks={"Today": [0.5, 0.25, 0.25]})
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['other values of ε', 'Today']
+    """
+    path = _path(path, me, model)
+    ax = _axes(ax)
+    bars = [_bar(path, stretch.segment) for stretch in path.safest]
+    worst, low, high = np.array(bars).T
     colour = _GREY if marks else _BLUE
     ax.vlines(worst, low, high, color=colour, lw=3)
     ax.plot(worst, high, "o", color=colour, ms=5, label="other values of ε" if marks else None)
-    ax.margins(0.12)
-    placed: list[Any] = []
-    for stretch, spot in zip(path.safest, np.array([worst, high]).T if not marks else ()):
-        size = np.array([np.ptp(worst) * 0.16, (high.max() - low.min()) * 0.08])
-        if all((abs(spot - other) > size).any() for other in placed):
-            placed.append(spot)
-            label = f"ε = {path.shown(stretch, 2)[0]}"
-            ax.annotate(label, spot, (0, 6), textcoords="offset points", ha="center")
-    sizes = np.linspace(13, 5, len(marks or ()))  # each is smaller than the last, so none hides another
-    for rank, (name, strategy) in enumerate((marks or {}).items()):
-        (x,), (bottom,), (top,) = bars([_choice(path, strategy)])
-        style = {
-            "color": _COLOURS[rank % len(_COLOURS)],
-            "marker": _MARKERS[rank % len(_MARKERS)],
-            "ms": sizes[rank],
-            "lw": sizes[rank] / 2.5,
-        }
-        ax.plot([x, x], [bottom, top], markevery=[1], label=_text(name), solid_capstyle="butt", **style)
+    ax.margins(_MARGIN)
     if marks:
-        ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
-    against = "the model" if modelled else "rational play"
+        _draw_marks(ax, path, marks)
+    else:
+        _label_bars(ax, path, bars)
+    against = "the model" if _has_model(path) else "rational play"
     ax.set(
         xlabel="Worst case (safer to the right)",
         ylabel=f"Payoff against {against}",
@@ -173,87 +381,208 @@ def frontier(
     )
     return ax
 
-# %% ../nbs/source/plot.ipynb #0bd40aab
-def simplex(path: Any, ax: Any = None, *, me: int | str | None = None, model: Any = None) -> Any:
-    "The path in the triangle of mixes of three strategies."
-    path = _path(path, me, model)
-    space = path.game.spaces[path.me]
-    if len(space.labels) != 3 or not (isinstance(space, Simplex) or getattr(space, "guards", 0) == 1):
-        raise InputError("the simplex plot needs a player who picks one of exactly three strategies")
-    ax, corners = _axes(ax), np.array([[0, 0], [1, 0], [0.5, 0.75**0.5]])
-    ax.fill(*corners.T, facecolor="#F3F5F8", edgecolor=_GREY)
-    for label, corner, lift in zip(space.labels, corners, (-14, -14, 6)):
-        ax.annotate(_text(label), corner, (0, lift), textcoords="offset points", ha="center")
-    points = np.array([stretch.segment.strategy for stretch in path.safest], dtype=float) @ corners
-    ax.plot(*points.T, ".:", color="#555555")
-    for rank, index in enumerate(np.unique(np.linspace(0, len(points) - 1, 8).round().astype(int))):
-        ax.plot(
-            *points[index],
-            "o",
-            ms=8,
-            color=_COLOURS[rank],
-            label="ε = " + " to ".join(path.shown(path.safest[index], 2)),
-        )
-    ax.legend(loc="center left", bbox_to_anchor=(0.9, 0.5), frameon=False)
+# %% ../nbs/source/plot.ipynb #df02ee6f
+_TRIANGLE = np.array([[0, 0], [1, 0], [0.5, 0.75**0.5]])  # equilateral
+_BELOW = (0, -14)  # from a point to its label, in typographic points
+_MOST_POINTS = 8  # that get a colour and a line of the legend
+
+
+def _draw_triangle(ax: "Axes", labels: tuple[str, ...]) -> None:
+    "The triangle with a strategy's name at each vertex, in place of the axes."
+    ax.fill(*_TRIANGLE.T, facecolor="#F3F5F8", edgecolor=_GREY)
+    for label, vertex, offset in zip(labels, _TRIANGLE, (_BELOW, _BELOW, _ABOVE)):
+        ax.annotate(_text(label), vertex, offset, textcoords="offset points", ha="center")
     ax.set(aspect="equal", xlim=(-0.1, 1.1), ylim=(-0.1, 0.97))
     ax.set_axis_off()
+
+# %% ../nbs/source/plot.ipynb #41ddbba6
+def simplex(
+    path: Path | GameLike, ax: "Axes | None" = None, *, me: Player | None = None, model: Model | None = None
+) -> "Axes":
+    """Plot the path in the triangle of mixes of three strategies.
+
+    Parameters
+    ----------
+    path : Path, game or file name
+        A result of `path`, or a game whose path is then found.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a figure of its own.
+    me : int or str, optional
+        With a game: the player to advise. By default the first.
+    model : "uniform" or mapping, optional
+        With a game: what opponents play when they are not rational, as for `solve`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        Unless the player picks one of exactly three strategies, or places one guard at one of three targets.
+
+    Examples
+    --------
+    >>> len(se.plot.simplex(se.games.security()).get_legend().get_texts())
+    3
+    """
+    path = _path(path, me, model)
+    space = path.game.spaces[path.me]
+    if len(space.labels) != len(_TRIANGLE) or space.sequential or space.guards > 1:
+        raise InputError("the simplex plot needs a player who picks one of exactly three strategies")
+    ax = _axes(ax)
+    _draw_triangle(ax, space.labels)
+    points = _shares(path).T @ _TRIANGLE
+    ax.plot(*points.T, ".:", color="#555555")
+    evenly_spread = np.unique(np.linspace(0, len(points) - 1, _MOST_POINTS).round().astype(int))
+    for index, colour in zip(evenly_spread, _COLOURS):
+        ends = path.shown(path.safest[index], _EPS_DIGITS)
+        ax.plot(*points[index], "o", ms=8, color=colour, label="ε = " + " to ".join(ends))
+    _legend_beside(ax, left=0.9)
     return ax
 
+# %% ../nbs/source/plot.ipynb #defa2a1f
+def _by_label(result: Equilibrium, seat: int, strategy: Strategy) -> Array:
+    "The entries of a player's plan that have labels."
+    space = result.game.spaces[seat]
+    plan = space.encode(strategy, False, "")
+    return plan[1:] if space.sequential else plan[: len(space.labels)]  # a tree's first entry is the root
+
 # %% ../nbs/source/plot.ipynb #4432f177
-def split(result: Equilibrium, player: int | str | None = None, ax: Any = None) -> Any:
-    "A player's strategy as its rational and adversarial parts. The default is the one with the largest ε."
+_MOST_BARS = 14  # as many names as fit beside the axes
+_HEADROOM = 1.05  # past the longest bar
+
+
+def split(result: Equilibrium, player: Player | None = None, ax: "Axes | None" = None) -> "Axes":
+    """Plot one player's strategy as its rational and adversarial parts.
+
+    Parameters
+    ----------
+    result : Equilibrium
+        A result of `solve`. Where it has a model for the player, that is the second part.
+    player : int or str, optional
+        Whose strategy, by position or name. By default the player with the largest ε.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a figure of its own.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on, with a bar for each of at most 14 of the most used strategies.
+
+    Raises
+    ------
+    InputError
+        If `result` is not an `Equilibrium`, or its game has no such player.
+
+    Examples
+    --------
+    >>> ax = se.plot.split(se.solve(se.games.security(), 0.4))
+    >>> [text.get_text() for text in ax.get_legend().get_texts()]
+    ['rational (0.6)', 'adversarial (0.4)']
+    """
     if not isinstance(result, Equilibrium):
         raise InputError(f"this plot needs an Equilibrium, not {type(result).__name__}")
     game = result.game
-    seat = (
-        result.eps.index(max(result.eps)) if player is None else position_of(player, game.players, "player")
-    )
-    space, eps, ax = game.spaces[seat], float(result.eps[seat]), _axes(ax)
-    whole, rational = (space.encode(side[seat], False, "") for side in (result.profile, result.rational))
-    entries = slice(1, None) if isinstance(space, Sequences) else slice(len(space.labels))
-    whole, rational = whole[entries], (1 - eps) * rational[entries]
-    kept = abridge(whole, 14)[0]
+    if player is None:
+        seat = result.eps.index(max(result.eps))
+    else:
+        seat = position_of(player, game.players, "player")
+    ax = _axes(ax)
+    eps = float(result.eps[seat])
+    whole = _by_label(result, seat, result.profile[seat])
+    rational = (1 - eps) * _by_label(result, seat, result.rational[seat])
+    kept, _ = abridge(whole, _MOST_BARS)
     other = "model" if game.players[seat] in (result.model or {}) else "adversarial"
     places = range(len(kept))
     ax.barh(places, rational[kept], color=_BLUE, label=f"rational ({1 - eps:.3g})")
     ax.barh(places, (whole - rational)[kept], left=rational[kept], color=_RED, label=f"{other} ({eps:.3g})")
-    ax.set_yticks(places, [_text(space.labels[i]) for i in kept])
+    ax.set_yticks(places, [_text(game.spaces[seat].labels[row]) for row in kept])
     ax.invert_yaxis()
-    ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+    _legend_beside(ax)
     ax.set(
-        xlim=(0, 1.05 * whole.max(initial=0) or 1),
+        xlim=(0, _HEADROOM * whole.max(initial=0) or 1),
         xlabel="Probability",
         title=f"The two sides of {_text(game.players[seat])}",
     )
     return ax
 
 # %% ../nbs/source/plot.ipynb #e5843974
-def convergence(result: Equilibrium, ax: Any = None) -> Any:
-    "The errors of fictitious play against the number of rounds."
+def convergence(result: Equilibrium, ax: "Axes | None" = None) -> "Axes":
+    """Plot the errors of fictitious play against the number of rounds.
+
+    Parameters
+    ----------
+    result : Equilibrium
+        A result of `solve` with `method="fictitious_play"` and `history=True`.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw. By default, in a figure of its own.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on, with a line for each of the paper's errors: two, or three for more than
+        two players.
+
+    Raises
+    ------
+    InputError
+        If the result has no history.
+
+    Examples
+    --------
+    >>> result = se.solve(se.games.security(), 0.4, method="fictitious_play", iterations=100, history=True)
+    >>> len(se.plot.convergence(result).lines)
+    2
+    """
     if not isinstance(result, Equilibrium) or "history" not in result.details:
-        raise InputError("this plot needs a result of solve(method='fictitious_play', history=True)")
-    history, ax = result.details["history"], _axes(ax)
-    names = ["rho", "tau"] + ["sigma"] * (len(result.game.players) > 2)
-    for name, colour in zip(names, (_BLUE, _RED, _ORANGE)):
+        call = f"solve({argument('method', 'fictitious_play')}, {argument('history', True)})"
+        raise InputError(f"this plot needs a result of {call}")
+    history = result.details["history"]
+    ax = _axes(ax)
+    colours = {"rho": _BLUE, "tau": _RED}
+    if len(result.game.players) > 2:
+        colours["sigma"] = _ORANGE
+    for name, colour in colours.items():
         ax.plot(history["iterations"], history[f"delta_{name}"], color=colour, label=rf"$\delta^\{name}$")
-    positive = any((history[f"delta_{name}"] > 0).any() for name in names)
+    positive = any((history[f"delta_{name}"] > 0).any() for name in colours)
     ax.set(xscale="log", yscale="log" if positive else "linear", xlabel="Rounds", ylabel="Largest regret")
     ax.legend(frameon=False)
     return ax
 
 # %% ../nbs/source/plot.ipynb #d11725de
-def as_html(draw: Callable[[Any], Any], description: str) -> str:
-    "A self-contained `<img>` of what `draw(ax)` plots."
+_PAGE_INCHES = (7.5, 3.4)
+_SVG_SETTINGS: dict[Any, object] = {"svg.fonttype": "none", "svg.hashsalt": "", "text.usetex": False}
+
+
+def as_html(draw: Callable[["Axes"], object], description: str) -> str:
+    """A plot as an HTML image that needs no other file.
+
+    Parameters
+    ----------
+    draw : callable
+        Takes matplotlib axes and draws on them.
+    description : str
+        The image's alternative text, for a reader who cannot see it.
+
+    Returns
+    -------
+    str
+        One `<img>` element that holds the plot as SVG. No window or pyplot figure is opened.
+
+    Examples
+    --------
+    >>> se.plot.as_html(lambda ax: se.plot.mix(se.games.chicken(), ax), "Chicken")[:18]
+    '<img alt="Chicken"'
+    """
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
     out = io.BytesIO()
-    with (
-        rc_context({"svg.fonttype": "none", "svg.hashsalt": "", "text.usetex": False}),
-        warnings.catch_warnings(),
-    ):
+    with rc_context(_SVG_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(7.5, 3.4), layout="constrained")
+        figure = Figure(figsize=_PAGE_INCHES, layout="constrained")
         draw(figure.subplots())
         figure.savefig(out, format="svg", metadata={"Date": None, "Creator": None})
     source = "data:image/svg+xml;base64," + base64.b64encode(out.getvalue()).decode()

@@ -6,19 +6,63 @@
 __all__ = ['explore']
 
 # %% ../nbs/source/widgets.ipynb #b4728cc1
-from typing import Any
+from typing import TYPE_CHECKING
 
 from . import plot
-from .analysis.path import fullest_path
+from .analysis.path import GRID, fullest_path
 from .api import as_game
 from .base.display import blocks_html
 from .base.errors import InputError
 from .core.roles import assign_roles
+from .kinds.aliases import GameLike, Model, Player
 from .solvers.clock import Clock
 
+if TYPE_CHECKING:
+    from ipywidgets import VBox
+    from matplotlib.axes import Axes
+
 # %% ../nbs/source/widgets.ipynb #b9ca8342
-def explore(game: Any, me: int | str = 0, *, model: Any = None, time_limit: float | None = None) -> Any:
-    "A Jupyter widget: an ε slider above the safest equilibrium at that ε."
+_STEP = 0.01
+_SWEEP_STEP = 1 / GRID  # lands on a sweep's points, which are solved already
+_EPS_DIGITS = 6  # drops the rounding in the slider's value, as in 0.15000000000000002
+_BLOCKS_SHOWN = 3  # the start of an equilibrium's display, which is about my own strategy
+
+
+def explore(
+    game: GameLike, me: Player = 0, *, model: Model | None = None, time_limit: float | None = None
+) -> "VBox":
+    """A Jupyter widget: an ε slider above the safest equilibrium of the path at that ε.
+
+    Parameters
+    ----------
+    game : game or file name
+        The game, in any form that `solve` takes.
+    me : int or str
+        The player to advise, by position or name.
+    model : "uniform" or mapping, optional
+        What opponents play when they are not rational, as for `solve`. By default they do their worst.
+    time_limit : float, optional
+        Seconds for finding the path, and again for any move of the slider that needs a fresh solve.
+
+    Returns
+    -------
+    ipywidgets.VBox
+        Its `children` are the slider, the plot and the answer. End a cell with it to show it.
+
+    Raises
+    ------
+    InputError
+        If ipywidgets is not installed, or for a bad argument.
+    SolveError
+        If the time limit expires.
+
+    Examples
+    --------
+    >>> slider, picture, answer = se.explore(se.games.security()).children
+    >>> slider.value = 0.4
+    >>> "0.4437" in answer.value
+    True
+    """
     try:
         import ipywidgets
     except ImportError:
@@ -26,17 +70,18 @@ def explore(game: Any, me: int | str = 0, *, model: Any = None, time_limit: floa
     roles = assign_roles(as_game(game), 0.0, me, model)
     with Clock(time_limit) as clock:
         path = fullest_path(roles, clock)
-    slider = ipywidgets.FloatSlider(
-        0.0, min=0, max=1, step=0.05 if path.sweep else 0.01, description="ε", continuous_update=False
-    )
-    picture, answer = ipywidgets.HTML(), ipywidgets.HTML()
+    step = _SWEEP_STEP if path.sweep else _STEP
+    slider = ipywidgets.FloatSlider(0.0, min=0, max=1, step=step, description="ε", continuous_update=False)
+    picture = ipywidgets.HTML()
+    answer = ipywidgets.HTML()
 
-    def draw(ax: Any) -> None:
+    def draw(ax: "Axes") -> None:
         plot.mix(path, ax).axvline(slider.value, color="black", lw=2, clip_on=False)
 
-    def update(_: Any = None) -> None:
+    def update(change: object = None) -> None:
         picture.value = plot.as_html(draw, "The strategy against ε")
-        blocks = blocks_html(path.at(round(slider.value, 6), time_limit).blocks()[:3])
+        result = path.at(round(slider.value, _EPS_DIGITS), time_limit)
+        blocks = blocks_html(result.blocks()[:_BLOCKS_SHOWN])
         answer.value = f'<div class="jp-RenderedHTMLCommon">{blocks}</div>'
 
     slider.layout.width = "40em"
