@@ -20,18 +20,30 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import fields
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 import safe_equilibrium as se
 from .base.arguments import as_flags, flag
 from .base.checkpoints import SOLVER_THREAD
 from .base.errors import InputError, SolveError, TimeLimitWarning
 from .base.spelling import SPELL_OUT
+from .published import TABLES
 from .solvers.method import METHODS
 from .solvers.methods import Auto
 
-# %% ../nbs/source/cli.ipynb #c3143abd
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from safe_equilibrium.analysis.path import Path as EpsPath
+    from safe_equilibrium.core.equilibrium import Equilibrium
+    from safe_equilibrium.kinds.aliases import Eps, Real
+    from safe_equilibrium.kinds.protocol import BaseGame
+    from safe_equilibrium.reporting import Report
+
+# %% ../nbs/source/cli.ipynb #cbd0fcab
 class _Parser(argparse.ArgumentParser):
+    "A parser that raises its errors, and whose help may meet a closed pipe."
+
     def error(self, message: str) -> NoReturn:
         raise InputError(f"{message} (see {self.prog} --help)")
 
@@ -41,7 +53,7 @@ class _Parser(argparse.ArgumentParser):
         else:
             super().print_help(file)
 
-
+# %% ../nbs/source/cli.ipynb #c3143abd
 _FLAGS: dict[str, dict[str, Any]] = {
     "eps": {
         "action": "append",
@@ -86,15 +98,23 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "csv": {"metavar": "FILE", "help": "also write the results here"},
 }
 _READING = ("layout", "zero_sum", "symmetric", "decimal", "guards", "labels", "sheet", "keep_totals")
+
+
+class _Command(NamedTuple):
+    "What `--help` says of a command, and the names of its flags."
+
+    summary: str
+    flags: str
+
+
 _COMMANDS = {
-    "solve": (
-        "one safe equilibrium",
-        "eps me model select exact method seed time_limit json",
+    "solve": _Command("one safe equilibrium", "eps me model select exact method seed time_limit json"),
+    "path": _Command("the strategy for every ε", "me model exact complete time_limit json"),
+    "report": _Command(
+        "a decision report in plain words", "eps me model shifts noise trials seed time_limit"
     ),
-    "path": ("the strategy for every ε", "me model exact complete time_limit json"),
-    "report": ("a decision report in plain words", "eps me model shifts noise trials seed time_limit"),
-    "convert": ("save a game in another format", "to_layout json"),
-    "experiment": (
+    "convert": _Command("save a game in another format", "to_layout json"),
+    "experiment": _Command(
         "run a method over many random games",
         "shape table trials eps method correlation seed time_limit workers client csv json",
     ),
@@ -125,6 +145,12 @@ def _add_flags(command: argparse.ArgumentParser, names: list[str], needs_eps: bo
             command.add_argument(flag(name), required=needs_eps and name == "eps", **_FLAGS[name])
 
 # %% ../nbs/source/cli.ipynb #3dfbd38b
+_FILE_HELP = (
+    "a game: a spreadsheet, or a file in Gambit's or our own format. "
+    "Its extension says which, and an unknown extension prints the list of those that work"
+)
+
+
 def make_parser() -> argparse.ArgumentParser:
     "The parser of all five commands."
     parser = _Parser(prog="safe-equilibrium", description=se.__doc__, allow_abbrev=False)
@@ -133,9 +159,7 @@ def make_parser() -> argparse.ArgumentParser:
     for name, (summary, flags) in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if name != "experiment":
-            command.add_argument(
-                "file", help="a game: a spreadsheet, or a file in Gambit's or our own format"
-            )
+            command.add_argument("file", help=_FILE_HELP)
             reading = command.add_argument_group("reading a spreadsheet")
             for option in _READING:
                 reading.add_argument(flag(option), **_FLAGS[option])
@@ -152,31 +176,40 @@ def make_parser() -> argparse.ArgumentParser:
     )
     return parser
 
+# %% ../nbs/source/cli.ipynb #ce612d92
+def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    "Those of these flags that have a value."
+    return {name: value for name in names if (value := vars(args).get(name)) is not None}
+
 # %% ../nbs/source/cli.ipynb #28a57b4b
-def _given(args: argparse.Namespace, names: str) -> dict[str, Any]:
-    return {name: getattr(args, name) for name in names.split() if getattr(args, name, None) is not None}
-
-
 def _by_name(items: list[str], flag: str) -> dict[str, str]:
+    "The values of a repeated flag, by player."
     named = {name: value for name, _, value in (item.rpartition("=") for item in items)}
     if "" in named or len(named) < len(items):
         raise InputError(f"give --{flag} once, or once per player as NAME=VALUE")
     return named
 
 
-def _eps(items: list[str]) -> Any:
+def _share(text: str) -> "Real":
+    "One probability, in a form that the library reads."
     from safe_equilibrium.base.numbers import to_fraction
 
-    def share(text: str) -> Any:
-        text = text.replace(",", ".") if re.fullmatch(r"0,[0-9]+", text) else text
-        return to_fraction(text[:-1]) / 100 if text.endswith("%") else text
+    if re.fullmatch(r"0,[0-9]+", text):
+        return text.replace(",", ".")
+    if text.endswith("%"):
+        return to_fraction(text.removesuffix("%")) / 100
+    return text
 
+
+def _eps(items: list[str]) -> "Eps":
+    "One ε for every opponent, or one for each player who is named."
     if len(items) == 1 and "=" not in items[0]:
-        return share(items[0])
-    return {name: share(value) for name, value in _by_name(items, "eps").items()}
+        return _share(items[0])
+    return {name: _share(value) for name, value in _by_name(items, "eps").items()}
 
-
-def _model(text: str) -> Any:
+# %% ../nbs/source/cli.ipynb #adb7670f
+def _model(text: str) -> object:
+    "One player's model."
     if text == "uniform":
         return text
     return se.model_from_counts(text.split(",")) if "," in text else {text: 1}
@@ -184,7 +217,9 @@ def _model(text: str) -> Any:
 
 def _question(args: argparse.Namespace) -> dict[str, Any]:
     "The arguments that `solve`, `path` and `report` share."
-    asked = _given(args, "me time_limit") | ({"eps": _eps(args.eps)} if getattr(args, "eps", None) else {})
+    asked = _given(args, "me", "time_limit")
+    if _given(args, "eps"):
+        asked["eps"] = _eps(args.eps)
     if args.model == ["uniform"]:
         asked["model"] = "uniform"
     elif args.model:
@@ -194,6 +229,7 @@ def _question(args: argparse.Namespace) -> dict[str, Any]:
 
 # %% ../nbs/source/cli.ipynb #3f9e9184
 def _say(text: object = "", end: str = "\n") -> None:
+    "Print at once, so that a closed pipe is noticed here."
     try:
         print(text, end=end, flush=True)
     except OSError as error:
@@ -215,106 +251,191 @@ def _for_the_shell(message: object) -> str:
 
 
 def _complain(problem: object) -> None:
+    "One line on standard error."
     with suppress(OSError):  # a closed pipe must not change the exit status
         print(f"safe-equilibrium: {_for_the_shell(problem)}", file=sys.stderr)
 
-# %% ../nbs/source/cli.ipynb #3ea11e9e
-def _answer(args: argparse.Namespace, game: Any, layout: str | None) -> Any:
-    "Do what was asked, and give the result if there is one."
+# %% ../nbs/source/cli.ipynb #270ea4e7
+def _convert(args: argparse.Namespace, game: "BaseGame", layout: str | None) -> None:
+    "Save the game under another name."
     from safe_equilibrium.formats.files import locate
     from safe_equilibrium.formats.registry import FORMATS
 
-    if args.command == "convert":
-        if Path(args.out).exists() and Path(args.out).samefile(args.file):
-            raise InputError(
-                "the output would replace the input, and lose whatever else is in it; use another name"
-            )
-        kept = layout if FORMATS[locate(args.out)[1]].has_layouts else None
-        se.save(game, args.out, layout=args.to_layout or kept)
-        return None
-    if args.command == "solve":
-        options = _given(args, "select exact method seed") | _given(args, " ".join(_option_flags()))
-        return se.solve(game, **_question(args), **options)
-    if args.command == "path":
-        return se.path(game, **_question(args), **_given(args, "exact complete"))
+    if Path(args.out).exists() and Path(args.out).samefile(args.file):
+        raise InputError(
+            "the output would replace the input, and lose whatever else is in it; use another name"
+        )
+    _, extension = locate(args.out)
+    kept = layout if FORMATS[extension].has_layouts else None
+    se.save(game, args.out, layout=args.to_layout or kept)
+
+
+def _report(args: argparse.Namespace, game: "BaseGame") -> "Report":
+    "Make the report, and save it if that was asked for."
     from safe_equilibrium.reporting import check_page_name
 
     if args.out is not None:
         check_page_name(args.out)
-    report = se.report(game, **_question(args), **_given(args, "shifts noise trials seed"))
+    report = se.report(game, **_question(args), **_given(args, "shifts", "noise", "trials", "seed"))
     if args.out:
         report.save(args.out)
     return report
 
 
-def _on_file(args: argparse.Namespace) -> None:
+def _solved(args: argparse.Namespace, game: "BaseGame") -> "Equilibrium | EpsPath":
+    "The result of `solve` or of `path`."
+    if args.command == "path":
+        return se.path(game, **_question(args), **_given(args, "exact", "complete"))
+    options = _given(args, "select", "exact", "method", "seed", *_option_flags())
+    return se.solve(game, **_question(args), **options)
+
+# %% ../nbs/source/cli.ipynb #b199b5c0
+def _how_it_was_read(file: str, game: "BaseGame", layout: str | None, answer: str) -> list[str]:
+    "A line for the layout, and one for each note that is not in the `answer`."
     from safe_equilibrium.base.display import one_line
-    from safe_equilibrium.formats.choices import LAYOUTS, Choices
+    from safe_equilibrium.formats.choices import LAYOUTS
+
+    lines = []
+    if layout:
+        guards = f", guards: {game.spaces[0].guards}" if layout == "security" else ""
+        lines.append(one_line(f"Read {Path(file).name} as {LAYOUTS[layout]} (layout: {layout}{guards})."))
+    shown = " ".join(answer.split())
+    lines += [f"Note: {_for_the_shell(note)}" for note in game.notes if " ".join(note.split()) not in shown]
+    return lines
+
+# %% ../nbs/source/cli.ipynb #dfe37e01
+def _on_file(args: argparse.Namespace) -> None:
+    "Run a command that starts from a game's file."
+    from safe_equilibrium.base.display import one_line
+    from safe_equilibrium.formats.choices import Choices
     from safe_equilibrium.formats.files import read_file
 
-    game, layout = read_file(args.file, Choices(**_given(args, " ".join(_READING))))
-    result, written = _answer(args, game, layout), getattr(args, "out", None)
-    if getattr(args, "json", False):
-        answered = {"written": written} if written else result.to_dict()
-        _say(json.dumps(answered | {"layout": layout, "notes": game.notes}))
-        return
-    answer = one_line(f"Wrote {written}.") if written else str(result)
-    shown = " ".join(answer.split())  # a report gives the notes itself
-    reading = [f"Note: {_for_the_shell(note)}" for note in game.notes if " ".join(note.split()) not in shown]
-    if layout:
-        guards = f", guards: {getattr(game, 'guards', 1)}" if layout == "security" else ""
-        reading.insert(
-            0, one_line(f"Read {Path(args.file).name} as {LAYOUTS[layout]} (layout: {layout}{guards}).")
-        )
-    _say("\n".join([*reading, "", answer]) if reading else answer)
+    game, layout = read_file(args.file, Choices(**_given(args, *_READING)))
+    reading = {"layout": layout, "notes": game.notes}
+    if args.command == "convert":
+        _convert(args, game, layout)
+        if args.json:
+            return _say(json.dumps({"written": args.out} | reading))
+        answer = one_line(f"Wrote {args.out}.")
+    elif args.command == "report":
+        report = _report(args, game)
+        answer = one_line(f"Wrote {args.out}.") if args.out else str(report)
+    else:
+        result = _solved(args, game)
+        if args.json:
+            return _say(json.dumps(result.to_dict() | reading))
+        answer = str(result)
+    lines = _how_it_was_read(args.file, game, layout, answer)
+    _say("\n".join([*lines, "", answer]) if lines else answer)
 
-# %% ../nbs/source/cli.ipynb #9db01641
-def _experiment(args: argparse.Namespace) -> None:
+# %% ../nbs/source/cli.ipynb #5e8101e6
+def _shape(text: str) -> list[int]:
+    "The strategy counts in one `--shape`."
+    if not re.fullmatch(r"[0-9]{1,9}([x×][0-9]{1,9})*", text):
+        raise InputError("a --shape is strategy counts joined by x, as in 25x25")
+    return [int(count) for count in re.split("[x×]", text)]
+
+
+def _table_numbers(items: list[str]) -> list[int]:
+    "The tables that `--table` asks for."
+    if not set(items) <= {*map(str, TABLES), "all"}:
+        raise InputError("--table takes 1 to 6, or all")
+    return list(TABLES) if "all" in items else [int(item) for item in items]
+
+# %% ../nbs/source/cli.ipynb #7de6b64d
+_FAILURES_SHOWN = 3  # different causes; the rows have them all
+
+
+class _Findings(NamedTuple):
+    "What an experiment gives."
+
+    summary: str
+    rows: "pd.DataFrame"
+
+
+def _run_shapes(args: argparse.Namespace, options: dict[str, Any]) -> _Findings:
+    "Run the games of each `--shape`."
+    shapes = [_shape(text) for text in args.shape]
+    settings = _given(args, "method", "correlation")
+    if args.eps:
+        settings["eps"] = _eps(args.eps)
+    rows = se.experiments.run(shapes, **options, **settings)
+    by_shape = rows.groupby("shape", sort=False)
+    figures = by_shape.agg(
+        median_seconds=("seconds", "median"),
+        mean_seconds=("seconds", "mean"),
+        mean_error=("error", "mean"),
+    )
+    statuses = by_shape.status.value_counts().unstack(fill_value=0)
+    table = figures.join(statuses).to_string(float_format="{:.3g}".format)
+    failures = [f"Failure: {cause}" for cause in rows.failure.dropna().unique()[:_FAILURES_SHOWN]]
+    return _Findings("\n".join([table, *failures]), rows)
+
+
+def _run_tables(args: argparse.Namespace, options: dict[str, Any]) -> _Findings:
+    "Run each `--table`. It is shown with a column per size, as it has more figures than sizes."
     import pandas as pd
 
+    tables = {number: se.experiments.table(number, **options) for number in _table_numbers(args.table)}
+    shown = [
+        f"Table {number}\n{table.T.to_string(float_format='{:.5g}'.format)}"
+        for number, table in tables.items()
+    ]
+    return _Findings("\n\n".join(shown), pd.concat(tables, names=["table"]).reset_index())
+
+# %% ../nbs/source/cli.ipynb #1bd4337c
+_JSON_DIGITS = 15  # the most that pandas will write
+
+
+def _experiment(args: argparse.Namespace) -> None:
+    "Run the `experiment` command."
     from safe_equilibrium.formats.files import write_atomically
 
-    common = _given(args, "trials out workers client time_limit seed") | _given(
-        args, " ".join(_option_flags())
-    )
-    if bool(args.table) == bool(args.shape) or (args.table and _given(args, "eps method correlation")):
+    if bool(args.table) == bool(args.shape) or (args.table and _given(args, "eps", "method", "correlation")):
         raise InputError("give either --shape, or --table without --eps, --method and --correlation")
-    if not all(re.fullmatch(r"[0-9]{1,9}([x×][0-9]{1,9})*", shape) for shape in args.shape or ()):
-        raise InputError("a --shape is strategy counts joined by x, as in 25x25")
-    if not set(args.table or ()) <= {*"123456", "all"}:
-        raise InputError("--table takes 1 to 6, or all")
-    if args.table:
-        numbers = range(1, 7) if "all" in args.table else map(int, args.table)
-        tables = {number: se.experiments.table(number, **common) for number in numbers}
-        shown = "\n\n".join(
-            f"Table {k}\n{t.T.to_string(float_format='{:.5g}'.format)}" for k, t in tables.items()
-        )
-        frame = pd.concat(tables, names=["table"]).reset_index()
+    options = _given(args, "trials", "out", "workers", "client", "time_limit", "seed", *_option_flags())
+    summary, rows = _run_tables(args, options) if args.table else _run_shapes(args, options)
+    if args.json:
+        records = json.loads(rows.to_json(orient="records", double_precision=_JSON_DIGITS))
+        _say(json.dumps({"rows": records}))
     else:
-        shapes = [list(map(int, re.split("[x×]", shape))) for shape in args.shape]
-        eps = {"eps": _eps(args.eps)} if args.eps else {}
-        frame = se.experiments.run(shapes, **common, **eps, **_given(args, "method correlation"))
-        groups = frame.groupby("shape", sort=False)
-        figures = groups.agg(
-            median_seconds=("seconds", "median"),
-            mean_seconds=("seconds", "mean"),
-            mean_error=("error", "mean"),
-        )
-        shown = figures.join(groups.status.value_counts().unstack(fill_value=0)).to_string(
-            float_format="{:.3g}".format
-        )
-        shown += "".join(f"\nFailure: {cause}" for cause in frame.failure.dropna().unique()[:3])
-    _say(
-        json.dumps({"rows": json.loads(frame.to_json(orient="records", double_precision=15))})
-        if args.json
-        else shown
-    )
+        _say(summary)
     if args.csv:
-        write_atomically(args.csv, frame.to_csv(index=False, float_format="%.6g").encode())
+        write_atomically(args.csv, rows.to_csv(index=False, float_format="%.6g").encode())
 
 # %% ../nbs/source/cli.ipynb #0af61127
+_ANSWERED = 0
+_UNVERIFIED = 1
+_BAD_INPUT = 2  # as argparse has it
+_INTERRUPTED = 130  # as shells have it: 128 plus the number of SIGINT
+
+
 def main(argv: Sequence[str] | None = None) -> int:
-    "Run one command, and give its exit status."
+    """Run one command.
+
+    Parameters
+    ----------
+    argv : sequence of str, optional
+        The words after `safe-equilibrium`. By default, those of this process.
+
+    Returns
+    -------
+    int
+        The exit status: 0 for an answer, 1 for no verified answer, 2 for bad input and 130 after Ctrl-C.
+
+    Raises
+    ------
+    SystemExit
+        After printing `--help` or `--version`.
+
+    Examples
+    --------
+    >>> from safe_equilibrium.cli import main
+    >>> se.save(se.games.chicken(), "chicken.json")
+    >>> main(["convert", "chicken.json", "chicken.nfg"])
+    Wrote chicken.nfg.
+    0
+    """
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=SPELL_OUT)
@@ -324,25 +445,31 @@ def main(argv: Sequence[str] | None = None) -> int:
             as_flags({"method", *_FLAGS, *_option_flags()}),
         ):
             args = make_parser().parse_args(argv)
-            (_experiment if args.command == "experiment" else _on_file)(args)
-
+            if args.command == "experiment":
+                _experiment(args)
+            else:
+                _on_file(args)
     except (InputError, SolveError) as error:
         _complain(error)
-        return 2 if isinstance(error, InputError) else 1
+        return _BAD_INPUT if isinstance(error, InputError) else _UNVERIFIED
     except KeyboardInterrupt:
         _complain("stopped")
-        return 130
+        return _INTERRUPTED
     except BrokenPipeError:  # the reader, such as `head`, has what it wanted
         _discard_output()
-        return 0
+        return _ANSWERED
     for warning in caught:
         _complain(warning.message)
-    return int(any(warning.category is TimeLimitWarning for warning in caught))
+    timed_out = any(warning.category is TimeLimitWarning for warning in caught)
+    return _UNVERIFIED if timed_out else _ANSWERED
 
-# %% ../nbs/source/cli.ipynb #34de254f
+# %% ../nbs/source/cli.ipynb #3c28e36b
+_OBJECTS_PER_COLLECTION = 200_000  # Python's own threshold is a few thousand at most
+
+
 def console() -> int:
     "The installed `safe-equilibrium` script."
-    gc.set_threshold(200_000)
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
     status = main()
     gc.freeze()
     if any(thread.name == SOLVER_THREAD for thread in threading.enumerate()):
