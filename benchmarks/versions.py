@@ -58,7 +58,7 @@ def main(other: str, word: str = "") -> None:
     pipes = []
     for folder in (Path(other).resolve(), HERE.resolve()):
         pipe, theirs = context.Pipe()
-        context.Process(target=serve, args=(str(folder), theirs), daemon=True).start()
+        context.Process(target=serve, args=(str(folder), theirs)).start()
         theirs.close()
         pipes.append(pipe)
     counts, _ = (pipe.recv() for pipe in pipes)
@@ -77,6 +77,8 @@ def main(other: str, word: str = "") -> None:
         print(
             f"{work:45}{len(rows):5} {times}  {ratio:.2f} ({low:.2f} to {high:.2f}), {total:.2f}", flush=True
         )
+    for pipe in pipes:
+        pipe.send(None)
 
 
 if __name__ == "__main__":

@@ -258,7 +258,7 @@ def _complain(problem: object) -> None:
 # %% ../nbs/source/cli.ipynb #270ea4e7
 def _convert(args: argparse.Namespace, game: "BaseGame", layout: str | None) -> None:
     "Save the game under another name."
-    from safe_equilibrium.formats.files import locate
+    from safe_equilibrium.formats.files import locate, write_file
     from safe_equilibrium.formats.registry import FORMATS
 
     if Path(args.out).exists() and Path(args.out).samefile(args.file):
@@ -267,7 +267,8 @@ def _convert(args: argparse.Namespace, game: "BaseGame", layout: str | None) -> 
         )
     _, extension = locate(args.out)
     kept = layout if FORMATS[extension].has_layouts else None
-    se.save(game, args.out, layout=args.to_layout or kept)
+    with as_flags(layout=flag("to_layout")):
+        write_file(game, args.out, args.to_layout or kept)
 
 
 def _report(args: argparse.Namespace, game: "BaseGame") -> "Report":

@@ -202,15 +202,17 @@ def _by_strategy(
     "The vertices, in groups that share a strategy of mine."
     size = roles.game.spaces[roles.me].size
     own = slice(size) if roles.me == 0 else slice(-size, None)
+    vertices = list(vertices)
+    strategies = np.array([vertex.stacked[own] for vertex in vertices])
     groups: dict[Hashable, list[BasicSolution]] = defaultdict(list)
-    for vertex in vertices:
-        tick()
-        mine = vertex.stacked[own]
-        if is_exact(mine):
+    if is_exact(strategies):
+        for vertex, mine in zip(vertices, strategies):
+            tick()
             groups[tuple(mine)].append(vertex)
-        else:
-            on_grid = np.rint(mine * _STRATEGY_GRID).astype(np.int64)
-            groups[on_grid.tobytes()].append(_snapped(vertex))
+    else:
+        on_grid = np.rint(strategies * _STRATEGY_GRID).astype(np.int64)
+        for vertex, mine in zip(vertices, on_grid):
+            groups[mine.tobytes()].append(_snapped(vertex))
     return list(groups.values())
 
 # %% ../../nbs/source/analysis/segments.ipynb #72286171

@@ -23,7 +23,13 @@ can_expand = tabulation.can_expand
 
 
 def expand(game: BaseGame) -> Game:
-    "The game as a payoff table over pure plans, with exact payoffs."
+    """The game as a payoff table over pure plans, with exact payoffs.
+
+    Parameters
+    ----------
+    game : BaseGame
+        A game of any kind. `se.expand` also takes a file or another library's game.
+    """
     if not isinstance(game, BaseGame):
         raise InputError(f"expand needs a game, not {type(game).__name__}; as_game makes one")
     return game.as_table()

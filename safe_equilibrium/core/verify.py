@@ -20,7 +20,7 @@ from ..base.compiled import kernel
 from ..base.display import Block, Displayed, show_number
 from ..base.errors import InputError
 from ..base.numbers import TOLERANCE, Array, Number, exact_dot
-from .layout import lay_out
+from .layout import Layout, layout_of
 from .roles import ADVERSARIAL, RATIONAL, Role, Roles, assign_roles
 from ..kinds.protocol import BaseGame, Plans
 from ..kinds.table import Game, table_gradient
@@ -101,15 +101,15 @@ _key_of = attrgetter("player", "payee", "sign")  # `Role.key`, with no call into
 
 
 @lru_cache
-def _unweighted(keys: tuple[tuple[int, int, int], ...]) -> tuple[Role, ...]:
-    "The roles with these keys, each of weight 1."
-    return tuple(Role(*key, weight=1.0) for key in keys)
+def _unweighted(shape: tuple[int, ...], *keys: tuple[int, int, int]) -> Layout:
+    "The layout of the roles with these keys, each of weight 1."
+    return layout_of(tuple(Role(*key, weight=1.0) for key in keys), shape)
 
 
 @_measure_roles.register
 def _measure_table_roles(game: Game, roles: Roles, plans: Plans, mixed: Plans) -> _Measures:
     "Measure every active role of a table in floats."
-    layout = lay_out(game, _unweighted(tuple(map(_key_of, roles.active))))
+    layout = _unweighted(game.shape, *map(_key_of, roles.active))
     vectors = np.concatenate([*mixed, *plans])
     found = np.empty((len(plans), 3))
     _measure_table(game.flat, game.counts, layout.players, layout.payees, layout.signs, vectors, found)

@@ -24,7 +24,7 @@ from ..kinds.table import Game
 from ..kinds.tree import Tree
 from . import induction
 from .clock import Clock, OutOfTime
-from .driver import Driver, Outcome, as_candidate
+from .driver import Driver, Outcome
 from .method import Method
 from .methods import Auto, Descent, FictitiousPlay, Homotopy, Pivot
 from .pivoting import pure, restarts
@@ -159,25 +159,20 @@ order_for.register(Game, lambda game: _FOR_TABLES)
 order_for.register(Tree, lambda game: _FOR_TREES)
 
 # %% ../../nbs/source/solvers/auto.ipynb #5e30b53c
-def search(roles: Roles, seed: int) -> Search:
+def search(roles: Roles, seed: int) -> Iterator[Offer]:
     "The offers of every step that applies, in order."
     for step in order_for(roles.game).steps:
         if step.supports(roles):
-            with closing(_offers(step, roles, seed)) as offers:
-                for offer in offers:
-                    if offer is None or isinstance(offer, Candidate):
-                        yield offer
-                    else:
-                        yield as_candidate(roles, step, offer)
+            yield from step.search(roles, seed)
+
+# %% ../../nbs/source/solvers/auto.ipynb #9ea4fe5f
+_EXACT_SHARE = 1 / 3  # of a time limit
+_BACKUP_SHARE = 0.6
 
 
 def _offers(method: Method, roles: Roles, seed: int) -> Generator[Offer, None, None]:
     "The method's search as a generator, which can be closed whatever kind of iterator the method gave."
     yield from method.search(roles, seed)
-
-# %% ../../nbs/source/solvers/auto.ipynb #9ea4fe5f
-_EXACT_SHARE = 1 / 3  # of a time limit
-_BACKUP_SHARE = 0.6
 
 
 def _share_the_time(driver: Driver, method: Method, offers: Iterator[Offer], seed: int) -> bool:

@@ -12,7 +12,7 @@ import time
 from numbers import Real
 from typing import TYPE_CHECKING
 
-from ..base.arguments import argument
+from ..base.arguments import argument_name
 from ..base.checkpoints import WATCHER
 from ..base.errors import InputError, SolveError
 
@@ -30,7 +30,7 @@ def _seconds(time_limit: object) -> float:
         return math.inf
     if isinstance(time_limit, Real) and not isinstance(time_limit, bool) and float(time_limit) > 0:
         return float(time_limit)
-    name = argument("time_limit").removesuffix("=")
+    name = argument_name("time_limit")
     raise InputError(f"{name} must be a positive number of seconds, not {time_limit!r}")
 
 # %% ../../nbs/source/solvers/clock.ipynb #f81fb540

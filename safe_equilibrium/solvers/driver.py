@@ -35,7 +35,8 @@ def _as_plan(given: object, exact: bool) -> Array:
 
 def as_candidate(roles: Roles, method: Method, offer: Candidate | Plans) -> Candidate:
     "An offer as a candidate with one plan of the right length for each active role."
-    wanted = [(roles.game.spaces[role.player].size,) for role in roles.active]
+    spaces = roles.game.spaces
+    wanted = [(spaces[role.player].size,) for role in roles.active]
     try:
         if not isinstance(offer, Candidate):
             offer = Candidate(method.name, [_as_plan(plan, roles.exact) for plan in offer])

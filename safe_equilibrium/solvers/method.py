@@ -126,7 +126,8 @@ def make_method(method: str | Method, options: Mapping[str, object]) -> Method:
         raise InputError(f"method needs an instance: write {method.__name__}()")
     if not isinstance(method, str) or method not in METHODS:
         raise InputError(f"unknown method {method!r}: choose from {', '.join(map(repr, METHODS))}")
-    _check_options(METHODS[method], options)
+    if options:
+        _check_options(METHODS[method], options)
     return METHODS[method](**options)
 
 # %% ../../nbs/source/solvers/method.ipynb #cb9d486b

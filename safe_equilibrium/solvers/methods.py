@@ -8,7 +8,9 @@ __all__ = ['ROUNDS', 'STARTS', 'Auto', 'Pivot', 'FictitiousPlay', 'Homotopy', 'D
 # %% ../../nbs/source/solvers/methods.ipynb #a4abb999
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache, partial
+from importlib import import_module
+from types import ModuleType
 from typing import TYPE_CHECKING, ClassVar, Literal
 
 from .method import Method, Unsupported
@@ -18,6 +20,11 @@ if TYPE_CHECKING:
     from safe_equilibrium.solvers.search import Search
 
 # %% ../../nbs/source/solvers/methods.ipynb #04660ac9
+@cache  # an import statement would add a few percent to a small solve
+def _auto() -> ModuleType:
+    return import_module("safe_equilibrium.solvers.auto")
+
+
 @dataclass(frozen=True)
 class Auto(Method):
     "The default: shortcuts that suit the game, then pivoting for two players or the homotopy for more."
@@ -26,9 +33,7 @@ class Auto(Method):
     exact = True
 
     def search(self, roles: "Roles", seed: int) -> "Search":
-        from safe_equilibrium.solvers import auto
-
-        return auto.search(roles, seed)
+        return _auto().search(roles, seed)  # type: ignore[no-any-return]
 
 # %% ../../nbs/source/solvers/methods.ipynb #a567e7df
 @dataclass(frozen=True)

@@ -16,7 +16,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from ...base.arguments import argument
+from ...base.arguments import argument, argument_name
 from ...base.checkpoints import checkpoint
 from ...base.errors import InputError, SolveError, TooLarge
 from ...base.numbers import Array, Number, converted, fractions
@@ -111,7 +111,7 @@ def _refusal(cause: str, may_wait: bool) -> TooLarge:
     "The error for a list that is too long, with what to do instead."
     advice = f"use solve with {argument('select', 'safest')} for one equilibrium"
     if may_wait:
-        advice += f", or give a {argument('time_limit').removesuffix('=')} to try anyway"
+        advice += f", or give a {argument_name('time_limit')} to try anyway"
     return TooLarge(f"{cause}; {advice}")
 
 

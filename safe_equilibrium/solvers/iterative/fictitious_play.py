@@ -26,7 +26,7 @@ from ...kinds.spaces import Space
 from ...kinds.table import Game
 from ..numerics import add_multiple, first_largest
 from ..search import Candidate, Search, race
-from ..smooth.contraction import fixed_part, prepend_axis
+from ..smooth.contraction import fixed_part, offsets_of, prepend_axis
 
 # %% ../../../nbs/source/solvers/iterative/fictitious_play.ipynb #25d2ac6e
 def _gains(roles: Roles, plans: Plans) -> list[Array]:
@@ -40,10 +40,16 @@ def _spaces(roles: Roles) -> list[Space]:
     return [roles.game.spaces[role.player] for role in roles.active]
 
 
-def play_round(roles: Roles, plans: Plans, step: float) -> list[Array]:
-    "Each active role's plan, moved the share `step` of the way to its best reply against `plans`."
-    replies = [space.best_reply(gain) for space, gain in zip(_spaces(roles), _gains(roles, plans))]
-    return [plan + step * (reply - plan) for plan, reply in zip(plans, replies)]
+def play_round(roles: Roles, plans: Plans, step: float, only: int | None = None) -> list[Array]:
+    "Each role's plan, moved the share `step` of the way to its best reply: every player's, or `only` one's."
+    mixed = roles.mix(plans)
+    moved = list(plans)
+    for index, (role, plan) in enumerate(zip(roles.active, plans)):
+        if only in (None, role.player):
+            gain = role.sign * roles.game.gradient(role.payee, role.player, mixed)[0]
+            reply = roles.game.spaces[role.player].best_reply(gain)
+            moved[index] = plan + step * (reply - plan)
+    return moved
 
 # %% ../../../nbs/source/solvers/iterative/fictitious_play.ipynb #5d878f15
 def play(roles: Roles, plans: Plans, stops: Iterable[int]) -> Iterator[Plans]:
@@ -94,7 +100,8 @@ def _arrange(game: Game, roles: Roles) -> _Table:
     for role, copy in zip(roles.active, rows):
         _, exponent = math.frexp(max(game.ranges[role.payee], _LEAST_RANGE))
         scales.append(2.0**-exponent)
-        payoffs = np.moveaxis(game.payoffs[role.payee], role.player, -1)
+        others = [player for player in players if player != role.player]
+        payoffs = game.payoffs[role.payee].transpose(*others, role.player)
         np.multiply(payoffs, role.sign * scales[-1], out=copy.reshape(payoffs.shape))
         sizes = [1 if player == role.player else game.shape[player] for player in players]
         blocks.append([math.prod(sizes[mover + 1 :]) for mover in players])
@@ -102,7 +109,7 @@ def _arrange(game: Game, roles: Roles) -> _Table:
         rows=rows,
         blocks=np.array(blocks),
         scales=np.array(scales),
-        offsets=np.cumsum([0, *game.shape]),
+        offsets=offsets_of(game.shape).players,
         fixed=fixed_part(roles),
         layout=lay_out(game, roles.active),
     )

@@ -15,7 +15,14 @@ from ...base.compiled import inner, kernel
 from ...base.numbers import Array
 from ...core.roles import Roles
 from ..numerics import add_multiple, dot, eliminate, noise
-from .columns import Columns, add_column, add_models, coefficient, tabulate
+from safe_equilibrium.solvers.pivoting.columns import (
+    Columns,
+    add_column,
+    add_columns,
+    add_models,
+    coefficient,
+    tabulate,
+)
 from .lemke import PIVOT_TOLERANCE, PathLost, complement
 from .problem import Pivoting, Problem, Start
 
@@ -86,9 +93,7 @@ def _cancel(basis: _Basis, slacks: Array, move: Array) -> None:
 @inner
 def _add_effect(columns: Columns, covering: Array, basis: _Basis, move: Array, slacks: Array) -> None:
     "Add to `slacks` the effect of a `move` in the basic variables."
-    for place in range(basis.size[0]):
-        if move[place] != 0:
-            add_column(columns, covering, basis.variables[place], move[place], slacks)
+    add_columns(columns, covering, basis.variables[: basis.size[0]], move, slacks)
 
 
 @inner
@@ -152,17 +157,31 @@ def _aim(columns: Columns, covering: Array, basis: _Basis, row: int, direction: 
 # %% ../../../nbs/source/solvers/pivoting/dense.ipynb #4c8b2323
 _UNBOUNDED = 1e300  # the step, if nothing blocks it
 _ARRIVED = 1e-13  # t is taken to reach 0 if it comes this near
+_BLOCK = 32  # slacks
 LOST = -1  # in place of a leaving variable
+
+
+@inner
+def _turn_negative(values: Array, rates: Array, step: float) -> int:
+    "How many of `values` are below 0 after `step`."
+    count = 0
+    for index in range(len(values)):
+        count += values[index] + step * rates[index] < 0
+    return count
 
 
 @inner
 def _first_to_zero(values: Array, rates: Array, step: float) -> tuple[int, float]:
     "The first of `values` to reach 0 within `step`, or −1, and the step that takes it there."
     first = -1
-    for index in range(len(values)):
-        if (values[index] + step * rates[index] < 0) & (rates[index] < -PIVOT_TOLERANCE):
-            first = index
-            step = values[index] / -rates[index]
+    for start in range(0, len(values), _BLOCK):
+        block = values[start : start + _BLOCK]
+        block_rates = rates[start:]
+        if _turn_negative(block, block_rates, step):
+            for index in range(len(block)):
+                if (block[index] + step * block_rates[index] < 0) & (block_rates[index] < -PIVOT_TOLERANCE):
+                    first = start + index
+                    step = block[index] / -block_rates[index]
     return first, step
 
 

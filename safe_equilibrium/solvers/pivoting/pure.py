@@ -9,7 +9,7 @@ __all__ = ['UNBEATEN', 'MAX_ROUNDS', 'find_pure', 'search', 'by_turns']
 import numpy as np
 
 from ...base.compiled import inner
-from ...base.numbers import Array, indicator, zeros
+from ...base.numbers import Array, in_arithmetic, indicator, zeros
 from ...core.roles import Roles
 from ..numerics import add_multiple
 from .columns import Columns
@@ -114,15 +114,17 @@ def search(roles: Roles, problem: DenseProblem) -> Search:
     "A pure equilibrium of a two-player table, if one turns up."
     players = [role.player for role in roles.active]
     spaces = roles.game.spaces
-    leader = min(players, key=lambda player: 0 if players.count(player) == 1 else spaces[player].size)
+    costs = [0 if players.count(player) == 1 else spaces[player].size for player in players]
+    leader = players[costs.index(min(costs))]
     lead = players.index(leader)
     partner = lead + players.count(leader) - 1
     picks = np.empty(len(players), np.int64)
     scratch = np.empty(len(problem.unperturbed))
     if find_pure(problem.columns, problem.unperturbed, lead, partner, picks, scratch):
-        plans = [zeros(spaces[player].size, roles.exact) for player in players]
-        for plan, choice in zip(plans, (picks - problem.columns.starts[:-1]).tolist()):
-            plan[choice] += 1
+        plans = []
+        for player, pick, start in zip(players, picks.tolist(), problem.columns.starts.tolist()):
+            plans.append(zeros(spaces[player].size, roles.exact))
+            plans[-1][pick - start] = in_arithmetic(1, roles.exact)
         yield Candidate("pivot", plans)
 
 # %% ../../../nbs/source/solvers/pivoting/pure.ipynb #52148c63

@@ -168,28 +168,33 @@ def _in_fractions(roles: Roles, support: Array, key: int) -> Search:
 _CYCLE = 100  # times the square of the entries: a path this long is taken for a cycle
 
 
-def _restart(roles: Roles, shared: Problem, key: int, cap: float, warm: bool) -> Search:
+def _restart(roles: Roles, tactics: Tactics, shared: Problem, key: int, cap: float, warm: bool) -> Search:
     "The candidates from one start. `shared` is the problem of the first attempt."
-    attempts = tactics_for(roles.game).attempts
-    for make, perturbation in attempts:
-        problem = shared if make is attempts[0].problem else make(shared.roles)
+    for make, perturbation in tactics.attempts:
+        problem = shared if make is tactics.attempts[0].problem else make(shared.roles)
         try:
             support = yield from problem.follow(problem.start(key, perturbation, warm), cap)
-            z = None if support is None else problem.solve_on(support, problem.unperturbed)
+            if support is None:
+                if cap < _CYCLE * roles.game.entry_count**2:
+                    return
+                continue
+            z = problem.solve_on(support, problem.unperturbed)
         except (PathLost, ZeroDivisionError):
             continue
-        if z is not None and support is not None:
-            yield Candidate("pivot", unstack(problem.roles, z))
-            yield from _in_fractions(roles, support, key)
-        elif cap < _CYCLE * roles.game.entry_count**2:
-            return
+        yield Candidate("pivot", unstack(problem.roles, z))
+        yield from _in_fractions(roles, support, key)
     if exact_is_feasible(roles):
-        problem = ExactProblem(roles.exactly())
-        for perturbation in EXACT_PERTURBATIONS:
-            support = yield from problem.follow(problem.start(key, perturbation), cap)
-            if support is None:
-                return
-            yield from exact_candidate(roles, support)
+        yield from _exact_paths(roles, key, cap)
+
+
+def _exact_paths(roles: Roles, key: int, cap: float) -> Search:
+    "The last attempts of a restart, with ever smaller perturbations."
+    problem = ExactProblem(roles.exactly())
+    for perturbation in EXACT_PERTURBATIONS:
+        support = yield from problem.follow(problem.start(key, perturbation), cap)
+        if support is None:
+            return
+        yield from exact_candidate(roles, support)
 
 # %% ../../../nbs/source/solvers/pivoting/restarts.ipynb #9bece959
 _SPARE_ENTRIES = 20  # so that a tiny game's cap is not tiny
@@ -207,14 +212,14 @@ def restarts(roles: Roles, seed: int, guide: Roles | None = None) -> Iterator[Se
     game = roles.game
     tactics = tactics_for(game)
     shared = tactics.attempts[0].problem(guide or roles.in_floats())
+    first_look = tactics.first_look(roles, shared)
     per_entry = _ZERO_SUM_PIVOTS_PER_ENTRY if game.is_competitive else tactics.pivots_per_entry
     shortest = (_SPARE_ENTRIES + game.entry_count) * per_entry
     for index in itertools.count():
         length = luby(index)
-        restart = _restart(
-            roles, shared, restart_key(seed, index), math.ceil(shortest * length), warm=length == 1
-        )
-        yield restart if index else _after(tactics.first_look(roles, shared), restart)
+        cap = math.ceil(shortest * length)
+        restart = _restart(roles, tactics, shared, restart_key(seed, index), cap, warm=length == 1)
+        yield restart if index else _after(first_look, restart)
 
 # %% ../../../nbs/source/solvers/pivoting/restarts.ipynb #d3c5bd76
 RESTARTS_BEFORE_MARATHON = 32
@@ -224,8 +229,10 @@ _RUNS_PER_STEP = 2  # runs of pivots, for each restart that fails
 def marathon(roles: Roles, seed: int) -> Search:
     "One restart with no cap on its length. Its first steps do nothing."
     yield from itertools.repeat(None, RESTARTS_BEFORE_MARATHON)
-    problem = tactics_for(roles.game).attempts[0].problem(roles.in_floats())
-    for runs, found in enumerate(_restart(roles, problem, restart_key(seed, -1), math.inf, warm=False)):
+    tactics = tactics_for(roles.game)
+    problem = tactics.attempts[0].problem(roles.in_floats())
+    restart = _restart(roles, tactics, problem, restart_key(seed, -1), math.inf, warm=False)
+    for runs, found in enumerate(restart):
         if found or runs % _RUNS_PER_STEP == 0:
             yield found
 

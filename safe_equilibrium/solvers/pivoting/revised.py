@@ -126,7 +126,8 @@ def _prior(roles: Roles, key: int, warm: bool) -> Plans:
     plans = [floats.game.spaces[role.player].random(rng) for role in floats.active]
     if warm:
         for played in range(_WARM_ROUNDS):
-            plans = play_round(floats, plans, 2 / (played + _WARM_DELAY))
+            for player in (0, 1):
+                plans = play_round(floats, plans, 2 / (played + _WARM_DELAY), only=player)
     return floats.mix(plans)
 
 # %% ../../../nbs/source/solvers/pivoting/revised.ipynb #e79e491d
