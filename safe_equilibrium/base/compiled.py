@@ -12,17 +12,11 @@ import pickle
 import sys
 import zlib
 from collections.abc import Callable
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching, event, serialize
-
-# %% ../../nbs/source/base/compiled.ipynb #9c9ef760
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-
-# Sums may be reordered so that loops vectorise; infinities and NaNs keep their meaning.
-_FAST_MATH = {"reassoc", "contract", "nsz"}
 
 # %% ../../nbs/source/base/compiled.ipynb #e58b29be
 def _source_files(function: Any) -> set[str]:
@@ -34,19 +28,40 @@ def _source_files(function: Any) -> set[str]:
 
 @functools.cache
 def _checksum(file: str) -> int:
+    "A number that changes when the file does."
     return zlib.crc32(Path(file).read_bytes())
 
+# %% ../../nbs/source/base/compiled.ipynb #072ed637
+def _private(module: str, name: str) -> Any:
+    "`numba.core.<module>.<name>`, or `None` if this numba has no such thing."
+    try:
+        return getattr(import_module(f"numba.core.{module}"), name)
+    except (ImportError, AttributeError):
+        return None
+
+# %% ../../nbs/source/base/compiled.ipynb #e7c731b6
+def _if_known(**options: bool) -> dict[str, bool]:
+    "Those of these undocumented options that this numba accepts."
+    known = _private("cpu", "CPUTargetOptions")
+    return {name: value for name, value in options.items() if hasattr(known, name)}
+
 # %% ../../nbs/source/base/compiled.ipynb #c58ace55
+_NumbaCache = _private("caching", "FunctionCache")
+_NumbaEntries = _private("caching", "CompileResultCacheImpl")
+_dumps = _private("serialize", "dumps")  # a pickler that can also store functions
+
+
 @functools.cache
 def _say_once(message: str) -> None:
+    "Print to stderr, unless this process has said the same before."
     print(message, file=sys.stderr)
 
 
-class _CheckedEntries(caching.CompileResultCacheImpl):  # type: ignore[misc]
+class _CheckedEntries(_NumbaEntries or object):  # type: ignore[misc]
     "Stores machine code with its checksum."
 
     def reduce(self, compiled: Any) -> tuple[int, bytes]:
-        entry = serialize.dumps(super().reduce(compiled))
+        entry = _dumps(super().reduce(compiled))
         return zlib.crc32(entry), entry
 
     def rebuild(self, context: Any, stored: tuple[int, bytes]) -> Any:
@@ -54,23 +69,24 @@ class _CheckedEntries(caching.CompileResultCacheImpl):  # type: ignore[misc]
         return super().rebuild(context, pickle.loads(entry)) if zlib.crc32(entry) == checksum else None
 
 # %% ../../nbs/source/base/compiled.ipynb #35b5b24d
-class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
+class _ForgivingCache(_NumbaCache or object):  # type: ignore[misc]
     "Treats an unusable entry as a missing one."
 
     _impl_class = _CheckedEntries
 
-    def load_overload(self, argument_types: Any, context: Any) -> Any:
+    def load_overload(self, *arguments: Any, **named: Any) -> Any:
         try:
-            compiled = super().load_overload(argument_types, context)
+            compiled = super().load_overload(*arguments, **named)
+            argument_types = tuple(arguments[0])
+            return compiled if compiled and compiled.signature.args == argument_types else None
         except Exception:  # a damaged pickle can raise anything
-            with contextlib.suppress(OSError):
+            with contextlib.suppress(Exception):
                 self.flush()
             return None
-        return compiled if compiled and compiled.signature.args == tuple(argument_types) else None
 
-    def save_overload(self, argument_types: Any, compiled: Any) -> None:
+    def save_overload(self, *arguments: Any, **named: Any) -> None:
         try:
-            super().save_overload(argument_types, compiled)
+            super().save_overload(*arguments, **named)
         except Exception as error:
             cause = getattr(error, "strerror", None) or "its cache is damaged"
             _say_once(
@@ -78,31 +94,53 @@ class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
                 "Set NUMBA_CACHE_DIR to a folder with room."
             )
 
-# %% ../../nbs/source/base/compiled.ipynb #d4879432
-def _compile(function: _Function, **options: Any) -> _Function:
-    options |= {
-        "nogil": True,
-        "fastmath": _FAST_MATH,
-        "error_model": "numpy",  # dividing by 0 gives an infinity, with no check to slow it
-        "no_cfunc_wrapper": True,  # nothing calls a kernel from C, and that wrapper takes time to compile
-    }
-    compiled = numba.njit(**options)(function)
+# %% ../../nbs/source/base/compiled.ipynb #608788c8
+def _with_cache(dispatcher: Any, options: dict[str, Any]) -> Any:
+    "The kernel that was made with these `options`, with its machine code kept on disk if that can be done."
+    function = dispatcher.py_func
+    # Numba names the cache file after the function, so this ties the file to all its sources.
+    function.__qualname__ += f"_{sum(map(_checksum, _source_files(function))):x}"
+    if _NumbaCache and _NumbaEntries and _dumps and hasattr(dispatcher, "_cache"):
+        with contextlib.suppress(Exception):
+            dispatcher._cache = _ForgivingCache(function)
+            return dispatcher
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:  # nowhere to write a cache: compile in every process
+        return dispatcher
+
+# %% ../../nbs/source/base/compiled.ipynb #fdb1abe2
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_OPTIONS = {
+    "nogil": True,
+    "fastmath": {
+        "reassoc",
+        "contract",
+        "nsz",
+    },  # sums may be reordered; infinities and NaNs keep their meaning
+    "error_model": "numpy",  # dividing by 0 gives an infinity, with no check to slow it
+    **_if_known(no_cfunc_wrapper=True),  # nothing calls a kernel from C
+}
+_NO_REFERENCE_COUNTS = _if_known(_nrt=False)
+
+
+def _compile(function: _Function, options: dict[str, Any]) -> _Function:
+    "`function` as a kernel, cached unless it was defined in a notebook."
+    dispatcher = numba.njit(**options)(function)
     if function.__module__ != "__main__" and not numba.config.DISABLE_JIT:
-        # Numba names the cache file after the function, so this ties the file to all its sources.
-        function.__qualname__ += f"_{sum(map(_checksum, _source_files(function))):x}"
-        with contextlib.suppress(RuntimeError):  # nowhere to write a cache: compile in every process
-            compiled._cache = _ForgivingCache(function)
-    return cast(_Function, compiled)
+        dispatcher = _with_cache(dispatcher, options)
+    return cast(_Function, dispatcher)
 
 # %% ../../nbs/source/base/compiled.ipynb #8313b291
 def kernel(function: _Function) -> _Function:
     "Compile `function` on first use. It releases the GIL, so threads can share the work."
-    return _compile(function)
+    return _compile(function, _OPTIONS)
 
 # %% ../../nbs/source/base/compiled.ipynb #bd231143
 def inner(function: _Function) -> _Function:
     "A `kernel` that allocates nothing and returns no array, compiled without reference counting."
-    return _compile(function, _nrt=False)
+    return _compile(function, _OPTIONS | _NO_REFERENCE_COUNTS)
 
 # %% ../../nbs/source/base/compiled.ipynb #6006e76b
 def uncompiled_if(exact: bool, function: _Function) -> _Function:
@@ -110,16 +148,21 @@ def uncompiled_if(exact: bool, function: _Function) -> _Function:
     return cast(_Function, getattr(function, "py_func", function)) if exact else function
 
 # %% ../../nbs/source/base/compiled.ipynb #b0604453
-class _Announcer(event.Listener):  # type: ignore[misc]
+_NumbaListener = _private("event", "Listener")
+
+
+class _Announcer(_NumbaListener or object):  # type: ignore[misc]
     "Says that one of this package's kernels is being compiled."
 
     def on_start(self, started: Any) -> None:
-        module = started.data["dispatcher"].py_func.__module__ or ""
-        if module.startswith("safe_equilibrium."):
-            _say_once("safe_equilibrium is compiling a solver; later runs reuse it.")
+        with contextlib.suppress(Exception):  # an error here would stop anyone's compilation
+            if started.data["dispatcher"].py_func.__module__.startswith("safe_equilibrium."):
+                _say_once("safe_equilibrium is compiling a solver; later runs reuse it.")
 
     def on_end(self, ended: Any) -> None:
         "Nothing to add."
 
 
-event.register("numba:compile", _Announcer())
+if _NumbaListener:
+    with contextlib.suppress(Exception):  # no `register`, or no such event
+        _private("event", "register")("numba:compile", _Announcer())

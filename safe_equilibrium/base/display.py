@@ -9,8 +9,8 @@ __all__ = ['MAX_ROWS', 'Block', 'show_number', 'show_at_most', 'show_payoff', 's
 # %% ../../nbs/source/base/display.ipynb #4d2437cc
 import html
 import math
+import re
 import sys
-import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import ROUND_FLOOR, Context, Decimal
@@ -19,55 +19,86 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .numbers import SURE_DIGITS, Array, apportion, is_exact, number_text, to_fraction
+from safe_equilibrium.base.numbers import (
+    SURE_DIGITS,
+    Array,
+    Number,
+    apportion,
+    is_exact,
+    number_text,
+    to_fraction,
+)
 from .spelling import fitted_to
 
-# %% ../../nbs/source/base/display.ipynb #b01052e0
-def show_number(value: Any, digits: int = 6) -> str:
+# %% ../../nbs/source/base/display.ipynb #8e0c6c59
+_DIGITS = 6  # significant ones, unless the caller asks for more
+_LONG_FRACTION = 10**9  # a numerator or denominator this large says less than a decimal would
+_IN_FULL_BELOW = 1e12  # past this, an exponent is easier than counting digits
+
+
+def show_number(value: Any, digits: int = _DIGITS) -> str:
     "A number for reading: so many significant digits, or a fraction while it is short."
-    if isinstance(value, Fraction) and max(abs(value.numerator), value.denominator) < 10**9:
+    if isinstance(value, Fraction) and max(abs(value.numerator), value.denominator) < _LONG_FRACTION:
         return str(value)
-    number = float(value) + 0.0
-    return f"{number:.0f}" if 10**digits <= abs(number) < 1e12 else f"{number:.{digits}g}"
+    number = float(value) + 0.0  # adding 0 turns -0.0 into 0.0
+    return f"{number:.0f}" if 10**digits <= abs(number) < _IN_FULL_BELOW else f"{number:.{digits}g}"
 
-
-def show_at_most(value: Any, digits: int = 6) -> str:
+# %% ../../nbs/source/base/display.ipynb #22c2c858
+def show_at_most(value: Number, digits: int = _DIGITS) -> str:
     "`show_number`, rounded down."
     if isinstance(value, Fraction) and Fraction(text := show_number(value, digits)) == value:
         return text
-    if 10**digits <= abs(value) < 1e12:
+    if 10**digits <= abs(value) < _IN_FULL_BELOW:
         return str(math.floor(value))
     return show_number(float(Context(digits, ROUND_FLOOR).plus(Decimal(float(value)))), digits)
 
-
+# %% ../../nbs/source/base/display.ipynb #951a7781
 def show_payoff(value: Any) -> str:
     "A payoff as someone would have typed it: a fraction only where no decimal is exact."
     exact = to_fraction(value)
     text = number_text(exact)
-    if "/" in text or exact.denominator == 1:
-        return show_number(exact, SURE_DIGITS if abs(exact) < 10**SURE_DIGITS and "/" not in text else 6)
+    if "/" in text:
+        return show_number(exact)
+    if exact.denominator == 1:
+        return show_number(exact, SURE_DIGITS if abs(exact) < 10**SURE_DIGITS else _DIGITS)
     return text if sum(map(str.isdigit, text)) <= SURE_DIGITS else show_number(float(exact))
 
 # %% ../../nbs/source/base/display.ipynb #ec1ad5f6
+_PERCENT_PARTS = 1_000  # a percentage has one decimal,
+_DECIMAL_PARTS = 10_000  # and a probability four
+_ROUNDING_ERROR = 1e-15  # a probability no larger than this is shown as 0
+
+
 def show_shares(shares: Array, percent: bool = False) -> list[str]:
     "Probabilities for reading, rounded so that they still add up."
     if percent:
-        return [f"{count / 10:.1f}%" for count in apportion(shares, 1000)]
+        return [f"{count / _PERCENT_PARTS:.1%}" for count in apportion(shares, _PERCENT_PARTS)]
     if is_exact(shares):
         return [show_number(share) for share in shares]
-    counts = apportion(shares, 10_000)
-    return [f"{p:.1e}" if not n and p > 1e-15 else f"{n / 10_000:.4f}" for p, n in zip(shares, counts)]
+    return [
+        f"{share:.1e}" if count == 0 and share > _ROUNDING_ERROR else f"{count / _DECIMAL_PARTS:.4f}"
+        for share, count in zip(shares, apportion(shares, _DECIMAL_PARTS))
+    ]
 
-# %% ../../nbs/source/base/display.ipynb #613c44fe
+# %% ../../nbs/source/base/display.ipynb #e718299d
+_JOINER = "\u200d"  # invisible, but part of many emoji and of some scripts' spelling
+
+
 def one_line(text: str) -> str:
     "`text` with line breaks as spaces, and with control characters spelled out so a terminal ignores them."
-    return "".join(c if c.isprintable() or c == "\u200d" else ascii(c)[1:-1] for c in " ".join(text.split()))
+    return "".join(c if c.isprintable() or c == _JOINER else ascii(c)[1:-1] for c in " ".join(text.split()))
 
-# %% ../../nbs/source/base/display.ipynb #2c66e798
+# %% ../../nbs/source/base/display.ipynb #d67fca7e
+_ONE_COLUMN_EACH = re.compile("[ -~¡-¬®-ſΑ-ω–—…−≤≥]*")  # ASCII, accented Latin, Greek, and our own signs
+
+
 def _width(text: str) -> int:
     "Terminal columns taken by `text`."
-    wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)
-    return len(text) + wide - sum(unicodedata.combining(c) > 0 for c in text)
+    if _ONE_COLUMN_EACH.fullmatch(text):
+        return len(text)
+    from wcwidth import wcswidth
+
+    return wcswidth(text)
 
 # %% ../../nbs/source/base/display.ipynb #c0b936ab
 MAX_ROWS = 24  # longer tables are abridged

@@ -7,20 +7,67 @@ __all__ = ['InputError', 'SolveError', 'TooLarge', 'TimeLimitWarning', 'ReadingW
 
 # %% ../../nbs/source/base/errors.ipynb #74bca044
 class InputError(ValueError):
-    "A game, a file or an argument is not usable. The message names the cause."
+    """A game, a file or an argument is not usable. The message names the cause.
+
+    It is a `ValueError`. It is also raised for a game that is too large for what was asked of it.
+
+    Examples
+    --------
+    >>> try:
+    ...     se.Game([[1, 2]], [[1, float("nan")]])
+    ... except se.InputError as error:
+    ...     print(error)
+    the payoffs of Player 2: entry [0, 1] is NaN
+    """
 
 # %% ../../nbs/source/base/errors.ipynb #11e3fffa
 class SolveError(RuntimeError):
-    "No answer passed verification. The message says what to try."
+    """No answer passed verification. The message says what to try.
+
+    It is a `RuntimeError`, and not an `InputError`: the question was fine, and another method or more
+    time may answer it.
+
+    Examples
+    --------
+    >>> try:
+    ...     result = se.solve(se.games.chicken(), 0.05)
+    ... except se.SolveError as error:
+    ...     print("no answer:", error)
+    """
 
 # %% ../../nbs/source/base/errors.ipynb #f87dacd3
 class TooLarge(InputError):
     "The game is fine, but past the size that this method can handle."
 
-# %% ../../nbs/source/base/errors.ipynb #fc905f09
+# %% ../../nbs/source/base/errors.ipynb #82a1e465
 class TimeLimitWarning(UserWarning):
-    "The time limit expired before the work was finished."
+    """The time limit expired before the work was finished.
+
+    The call still returns what it had found, and the message says what is missing.
+
+    Examples
+    --------
+    To get an exception in place of an unfinished result:
+
+    >>> import warnings
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", se.TimeLimitWarning)
+    ...     result = se.solve(se.games.chicken(), 0.05, time_limit=600)
+    """
 
 # %% ../../nbs/source/base/errors.ipynb #5abaa235
 class ReadingWarning(UserWarning):
-    "Something in a file was left out or guessed at, and it could have been part of the game."
+    """Something in a file was left out or guessed at, and it could have been part of the game.
+
+    The game is still returned, and its `notes` say what that was.
+
+    Examples
+    --------
+    To refuse any file that leaves such a doubt:
+
+    >>> import warnings
+    >>> _ = se.save(se.games.chicken(), "chicken.csv")
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("error", se.ReadingWarning)
+    ...     game = se.load("chicken.csv")
+    """

@@ -31,6 +31,9 @@ TOLERANCE = 1e-9  # the largest relative regret, or slip in a probability, that 
 NUMBER = re.compile(r"[+-]?(?:\d+/\d+|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d+))?)", re.ASCII)
 
 # %% ../../nbs/source/base/numbers.ipynb #c32df26c
+_MAX_WRITTEN_EXPONENT = MAX_EXPONENT + 30  # far enough to write the smallest float, 5e-324
+
+
 def parse_number(text: str) -> Fraction:
     "The exact value of a decimal such as `-1.5e3` or a ratio such as `1/3`."
     if len(text) > MAX_DIGITS:
@@ -38,7 +41,8 @@ def parse_number(text: str) -> Fraction:
     match = NUMBER.fullmatch(text)
     if not match:
         raise InputError(f"{text[:40]!r} is not a number")
-    if abs(int(match[1] or 0)) > MAX_EXPONENT + 30:  # 30 more reaches the smallest float
+    exponent = int(match[1] or 0)
+    if abs(exponent) > _MAX_WRITTEN_EXPONENT:
         raise InputError(f"the exponent of {text[:40]} is past the limit of ±{MAX_EXPONENT}")
     try:
         return Fraction(text)
@@ -46,6 +50,9 @@ def parse_number(text: str) -> Fraction:
         raise InputError(f"{text[:40]} divides by zero") from None
 
 # %% ../../nbs/source/base/numbers.ipynb #5a6c390d
+_SURELY_IN_RANGE = 990  # bits: 2**990 is below 1e300, so a shorter numerator needs no slow comparison
+
+
 def to_fraction(value: Any) -> Fraction:
     "The exact value of any finite real number; a float means its shortest decimal."
     if type(value) is float and math.isfinite(value):
@@ -58,7 +65,7 @@ def to_fraction(value: Any) -> Fraction:
         value = parse_number(str(value).strip())
     elif not isinstance(value, Fraction):
         raise InputError(f"{value!r:.40} is not a number")
-    if value.numerator.bit_length() > 990 and abs(value) > 10**MAX_EXPONENT:
+    if value.numerator.bit_length() > _SURELY_IN_RANGE and abs(value) > 10**MAX_EXPONENT:
         raise InputError(f"a number is past the limit of ±1e{MAX_EXPONENT}")
     exact: Fraction = value
     return exact
@@ -80,7 +87,7 @@ def fractions(values: Any) -> Array:
     given = values if isinstance(values, np.ndarray) else np.asarray(values, dtype=object)
     return converted(given, to_fraction)
 
-# %% ../../nbs/source/base/numbers.ipynb #69fa7c67
+# %% ../../nbs/source/base/numbers.ipynb #825045de
 SURE_DIGITS = 15  # a decimal this long is always the shortest one for its float
 _MOST_PLACES = 22  # higher powers of ten are not floats
 
@@ -93,7 +100,7 @@ def short_decimals(values: Array, magnitude: float) -> tuple[Array, int] | None:
     whole = np.rint(values * 10.0**places)
     return (whole, 10**places) if np.array_equal(whole / 10.0**places, values) else None
 
-
+# %% ../../nbs/source/base/numbers.ipynb #69fa7c67
 def _ratios(values: Array) -> list[tuple[int, int]]:
     "Each value's numerator and denominator. Floats need no `Fraction`, which is slow to make."
     if values.dtype != float or not np.isfinite(values).all():
@@ -105,7 +112,8 @@ def _ratios(values: Array) -> list[tuple[int, int]]:
 def over_one_denominator(values: Array) -> tuple[Array, int]:
     "The exact values as an array of Python ints, and the number to divide them by."
     if values.dtype == float and (short := short_decimals(values, np.abs(values).max(initial=0))):
-        whole, power = short[0].astype(np.int64), short[1]
+        whole_floats, power = short
+        whole = whole_floats.astype(np.int64)
         common = math.gcd(int(np.gcd.reduce(whole, axis=None)), power)
         return (whole // common if whole.any() else whole).astype(object), power // common
     ratios = _ratios(values.reshape(-1))
@@ -113,7 +121,7 @@ def over_one_denominator(values: Array) -> tuple[Array, int]:
     numerators = [above * (denominator // below) for above, below in ratios]
     return np.array(numerators, dtype=object).reshape(values.shape), denominator
 
-
+# %% ../../nbs/source/base/numbers.ipynb #6daae631
 LONG_FRACTIONS_PER_SLICE = 50  # these may have thousands of digits
 
 
@@ -131,12 +139,12 @@ def divided(numerators: Array, denominator: int) -> Array:
         exact[part] = [Fraction(numerator, denominator) for numerator in numerators[part]]
     return exact
 
-# %% ../../nbs/source/base/numbers.ipynb #25b0032e
+# %% ../../nbs/source/base/numbers.ipynb #8e8dda5c
 def is_exact(array: Array) -> bool:
     "Whether `array` holds fractions."
     return array.dtype.kind == "O"
 
-# %% ../../nbs/source/base/numbers.ipynb #8e8dda5c
+
 def zeros(size: int, exact: bool) -> Array:
     "A vector of zeros, as fractions or floats."
     return np.full(size, Fraction(0), dtype=object) if exact else np.zeros(size)
@@ -163,7 +171,7 @@ def scalar(value: Any) -> Number:
     "A plain Python number in place of a numpy one; a fraction stays a fraction."
     return value if type(value) is Fraction else float(value)
 
-# %% ../../nbs/source/base/numbers.ipynb #46e3e2d2
+
 def frozen(array: Array) -> Array:
     "The same array, made read-only."
     array.setflags(write=False)
@@ -177,6 +185,25 @@ class Checked(NamedTuple):
     given: Array
 
 # %% ../../nbs/source/base/numbers.ipynb #5b1bf287
+def _entry_by_entry(given: Array, what: str) -> Array:
+    "`given` as floats, the slow way: this reads text, and finds the entry that is at fault."
+    floats = np.empty(given.shape)
+    for index, value in np.ndenumerate(given):
+        if isinstance(value, list | tuple | np.ndarray):
+            raise InputError(f"{what}: the rows are ragged (of different lengths)")
+        if isinstance(value, float | np.floating) and not np.isfinite(value):
+            raise InputError(f"{what}: entry {list(index)} is {'NaN' if np.isnan(value) else 'infinite'}")
+        try:
+            floats[index] = to_fraction(value)
+        except InputError as error:
+            where = f"{what}, entry {list(index)}" if index else what
+            raise InputError(f"{where}: {error}") from None
+    return floats
+
+# %% ../../nbs/source/base/numbers.ipynb #811a6eff
+_LARGEST = 10.0**MAX_EXPONENT
+
+
 def real_array(values: Any, what: str) -> tuple[Array, Array]:
     "`values` as floats, and as given. `what` names them in an error."
     if isinstance(values, Checked):
@@ -190,23 +217,11 @@ def real_array(values: Any, what: str) -> tuple[Array, Array]:
     try:
         if given.dtype.kind in "biuf" or set(map(type, given.flat)) <= {int, float, Fraction}:
             floats = given.astype(float, copy=False)
-            if not floats.size or -(10.0**MAX_EXPONENT) <= floats.min() <= floats.max() <= 10.0**MAX_EXPONENT:
+            if not floats.size or -_LARGEST <= floats.min() <= floats.max() <= _LARGEST:
                 return floats, given
     except OverflowError:
-        pass  # the loop below names the entry
-    floats = np.empty(given.shape)
-    for index, value in np.ndenumerate(given):
-        if isinstance(value, list | tuple | np.ndarray):
-            raise InputError(f"{what}: the rows are ragged (of different lengths)")
-        if isinstance(value, float | np.floating) and not np.isfinite(value):
-            raise InputError(f"{what}: entry {list(index)} is {'NaN' if np.isnan(value) else 'infinite'}")
-        try:
-            floats[index] = to_fraction(value)
-        except InputError as error:
-            raise InputError(
-                f"{what}, entry {list(index)}: {error}" if index else f"{what}: {error}"
-            ) from None
-    return floats, given
+        pass  # the slow way names the entry
+    return _entry_by_entry(given, what), given
 
 # %% ../../nbs/source/base/numbers.ipynb #3774afc1
 def whole_number(value: Any, what: str, least: int = 0) -> int:

@@ -31,6 +31,7 @@ _SPELLINGS = {
 
 
 def _spelled(character: str) -> str:
+    "One character in ASCII: from the list, by its Greek name, without its accent, or else by its code."
     if character in _SPELLINGS:
         return _SPELLINGS[character]
     if greek := re.fullmatch(r"GREEK (SMALL|CAPITAL) LETTER (\w+)", unicodedata.name(character, "")):
@@ -45,6 +46,7 @@ SPELL_OUT = "safe_equilibrium.spell_out"  # the value for `errors=`
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    "What to write for the characters that could not be encoded, and where to go on."
     assert isinstance(error, UnicodeEncodeError)
     return "".join(map(_spelled, error.object[error.start : error.end])), error.end
 

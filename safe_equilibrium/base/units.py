@@ -54,7 +54,8 @@ def may_be_far(payoffs: Array) -> bool:
     sample = sorted(payoffs[::stride].tolist())
     quarter = len(sample) // 4
     middle_half = sample[-1 - quarter] - sample[quarter]
-    return bool(abs(sample[len(sample) // 2]) > _MAY_BE_FAR * middle_half)
+    median = sample[len(sample) // 2]
+    return bool(abs(median) > _MAY_BE_FAR * middle_half)
 
 # %% ../../nbs/source/base/units.ipynb #09e77fd2
 MAX_STEPS = 100_000  # from the lowest payoff to the highest
@@ -66,9 +67,10 @@ def in_steps(payoffs: Array, blur: float = 0.0) -> Array | None:
     "How many equal steps each payoff lies above the lowest, or `None`. Each may be off by a further `blur`."
     levels, places = np.unique(payoffs, return_inverse=True)
     span = levels[-1] - levels[0] or 1
-    heights, allowed = (levels - levels[0]) / span, _OFF_GRID + blur / span
+    heights = (levels - levels[0]) / span  # from 0 to 1
+    allowed = _OFF_GRID + blur / span
     most_steps = min(MAX_STEPS, 1 + int(math.sqrt(_CHANCE_FIT / allowed)))
-    steps = 1
+    steps = 1  # the coarsest grid that fits the heights so far; each height may divide it further
     for height in heights.tolist():
         nearest = Fraction(height * steps).limit_denominator(most_steps // steps)
         if abs(nearest / steps - height) > allowed:
@@ -87,7 +89,7 @@ class Centred(NamedTuple):
 
 
 _ROUNDINGS = 2  # units in the last place, that a scale and an offset can cost a payoff
-_SPARE_PLACES = 64
+_SPARE_PLACES = 64  # multiples of this many last places end in six zero bits, as rounded numbers seldom do
 
 
 def _back_on_steps(differences: Array, centre: float) -> Array:
@@ -101,24 +103,23 @@ def _back_on_steps(differences: Array, centre: float) -> Array:
     step = np.ptp(differences) / counts.max()
     return np.asarray(step * (counts - counts.flat[np.argmax(differences == 0)]))
 
-
+# %% ../../nbs/source/base/units.ipynb #3dd2bb22
 def measured_from(centre: float, payoffs: Array, written: Array) -> Centred:
     "`payoffs - centre`, rounded once. `written` holds the same payoffs as they were given."
     if written.dtype != float and not np.array_equal(fractions(payoffs), written):
         numerators, denominator = over_one_denominator(written)
         origin = numerators.flat[np.argmax(payoffs == centre)]
-        return Centred(
-            ((numerators - origin) / denominator).astype(float), Fraction(origin, denominator), True
-        )
+        differences = ((numerators - origin) / denominator).astype(float)
+        return Centred(differences, Fraction(origin, denominator), as_written=True)
     differences = payoffs - centre
     cancelling = abs(differences) <= abs(centre) / 2  # the others lose no digit in the subtraction
     short = short_decimals(payoffs[cancelling], abs(centre))
     if short is None:
-        return Centred(_back_on_steps(differences, centre), Fraction(centre), False)
+        return Centred(_back_on_steps(differences, centre), Fraction(centre), as_written=False)
     whole, power = short
     origin = to_fraction(centre)
     differences[cancelling] = (whole - float(origin * power)) / power
-    return Centred(differences, origin, True)
+    return Centred(differences, origin, as_written=True)
 
 # %% ../../nbs/source/base/units.ipynb #dbf2b51f
 _OFF_LINE = 1e-13  # of a payoff's size, with room for an offset that was too small to remove
@@ -127,6 +128,7 @@ _OFF_LINE = 1e-13  # of a payoff's size, with room for an offset that was too sm
 def on_falling_line(first: Array, second: Array, slope: float, spread: float) -> bool:
     "Whether `second + slope * first` is the same throughout. `spread` is that of `first`."
     anchor = np.argmin(abs(first))  # the payoff that rounding has touched least
-    rise, fall = slope * (first - first[anchor]), second[anchor] - second
+    rise = slope * (first - first[anchor])
+    fall = second[anchor] - second
     allowed = _OFF_LINE * (abs(rise) + slope * spread)
     return bool((abs(rise - fall) <= allowed).all())
