@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 # %% ../../nbs/source/kinds/coalitions.ipynb #b3c62f60
 MAX_JOINT_WORK = 300_000_000  # arithmetic operations: a few tenths of a second
 _NUMPY_CALL = 2_000  # what one call costs, in the same operations
-_GAINS_PER_SLICE = 1_000_000
+_CALLS_PER_MATRIX = 50  # what building a sparse matrix costs, in calls
+_GAINS_PER_SLICE = 1_000_000  # between checkpoints
 
 
 def _by_count(tree: "Tree", me: int) -> list[int]:
@@ -37,7 +38,8 @@ def can_list(tree: "Tree", me: int) -> bool:
     "Whether `listed_least` is quick enough."
     *singly, batched, last = (tree.spaces[player] for player in _by_count(tree, me))
     per_plan = batched.size + last.size + min(len(tree.leaves), batched.size * last.size)
-    per_batch = batched.count_pure() * per_plan + _NUMPY_CALL * (len(last.names) + 50) + len(tree.leaves)
+    overhead = _NUMPY_CALL * (len(last.names) + _CALLS_PER_MATRIX)
+    per_batch = batched.count_pure() * per_plan + overhead + len(tree.leaves)
     return math.prod(space.count_pure() for space in singly) * per_batch <= MAX_JOINT_WORK
 
 # %% ../../nbs/source/kinds/coalitions.ipynb #0b864964

@@ -8,7 +8,7 @@ __all__ = ['OutcomeGame']
 # %% ../../nbs/source/kinds/outcomes.ipynb #4c3392d9
 import itertools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -21,10 +21,19 @@ from ..base.numbers import Array, Number, fractions, zeros
 from .protocol import BaseGame, Plans, wants_exact
 from .spaces import Simplex
 
-# %% ../../nbs/source/kinds/outcomes.ipynb #16554c71
+# %% ../../nbs/source/kinds/outcomes.ipynb #ccdd0e47
 _EXACT_OUTCOMES_PER_SLICE = 2_000  # between checkpoints
 
 
+def _possible_outcomes(entries: Array, plans: Plans, players: Iterable[int]) -> Iterator[Array]:
+    "The indices of the outcomes that these players' plans allow, a slice at a time."
+    possible = np.ones(entries.shape[1], bool)
+    for player in players:
+        possible &= plans[player].astype(bool)[entries[player]]
+    outcomes = np.flatnonzero(possible)
+    return (outcomes[part] for part in in_slices(len(outcomes), _EXACT_OUTCOMES_PER_SLICE))
+
+# %% ../../nbs/source/kinds/outcomes.ipynb #16554c71
 class OutcomeGame(BaseGame):
     "A game given by `entries` and `payoffs`, a row per player, and `chances`; each has a column per outcome."
 
@@ -47,24 +56,21 @@ class OutcomeGame(BaseGame):
         return self.find_exact_terms()
 
     def gradient(self, payee: int, mover: int, plans: Plans, centre: Number = 0) -> tuple[Array, Array]:
-        exact, size = wants_exact(plans), self.spaces[mover].size
+        exact = wants_exact(plans)
         chances, payoffs = self.exact_terms if exact else (self.chances, self.payoffs)
         others = [player for player in range(len(plans)) if player != mover]
-        batches: Iterable[Any] = [slice(None)]
-        if exact:  # fractions are slow, so skip the outcomes that cannot happen
-            live = np.ones(len(chances), bool)
-            for player in others:
-                live &= plans[player].astype(bool)[self.entries[player]]
-            places = np.flatnonzero(live)
-            batches = (places[part] for part in in_slices(len(places), _EXACT_OUTCOMES_PER_SLICE))
-        gain, magnitude = zeros(size, exact), zeros(size, exact)
+        batches: Iterable[Array | slice] = (
+            _possible_outcomes(self.entries, plans, others) if exact else [slice(None)]
+        )
+        gain = zeros(self.spaces[mover].size, exact)
+        size = gain.copy()
         for batch in batches:
             terms = chances[batch] * (payoffs[payee, batch] - centre)
             for player in others:
                 terms *= plans[player][self.entries[player, batch]]
             np.add.at(gain, self.entries[mover, batch], terms)
-            np.add.at(magnitude, self.entries[mover, batch], abs(terms))
-        return gain, magnitude
+            np.add.at(size, self.entries[mover, batch], abs(terms))
+        return gain, size
 
     def matrix(self, payee: int) -> Any:
         from scipy import sparse
@@ -87,38 +93,57 @@ class OutcomeGame(BaseGame):
     def __hash__(self) -> int:
         return hash(self.players)
 
-# %% ../../nbs/source/kinds/outcomes.ipynb #8d9155ae
+# %% ../../nbs/source/kinds/outcomes.ipynb #88daf8fe
+_MAX_JOINT_CELLS = 10 * MAX_EXPANDED  # joint plans times outcomes: 80 MB of floats
+
+
+def _allowed_by_joint_plans(game: OutcomeGame, players: Sequence[int]) -> Array:
+    "A row per joint pure plan of `players`, with 1 for each outcome that it allows."
+    joint_plans = math.prod(game.spaces[player].count_pure() for player in players)
+    if joint_plans * len(game.chances) > _MAX_JOINT_CELLS:
+        raise TooLarge(
+            "maximin against several opponents lists their joint plans, and this tree has too many"
+        )
+    allowed_by_each = []
+    for player in players:
+        _, pure_plans = game.spaces[player].pure_plans()
+        allowed_by_each.append(pure_plans[:, game.entries[player]])
+    everything = np.ones(len(game.chances))
+    return np.array([math.prod(rows, start=everything) for rows in itertools.product(*allowed_by_each)])
+
+# %% ../../nbs/source/kinds/outcomes.ipynb #1699da9d
 class _Duel(OutcomeGame):
+    "The zero-sum game of `me` against the others in `source`. `picked` is the outcome there of each one here."
+
     def __init__(self, game: OutcomeGame, me: int) -> None:
-        self.source, self.me, self.title, self.players = game, me, game.title, (game.players[me], "Others")
+        self.source = game
+        self.me = me
+        self.title = game.title
+        self.players = (game.players[me], "Others")
         others = [player for player in range(len(game.players)) if player != me]
         if len(others) == 1:
-            space, self.picked, theirs = (
-                game.spaces[others[0]],
-                np.arange(len(game.chances)),
-                game.entries[others[0]],
-            )
+            their_space = game.spaces[others[0]]
+            their_entries = game.entries[others[0]]
+            self.picked = np.arange(len(game.chances))
         else:
-            if math.prod(game.spaces[i].count_pure() for i in others) * len(game.chances) > 10 * MAX_EXPANDED:
-                raise TooLarge(
-                    "maximin against several opponents lists their joint plans, and this tree has too many"
-                )
-            allows = [game.spaces[i].pure_plans()[1][:, game.entries[i]] for i in others]
-            joint = np.array(
-                [math.prod(rows, start=np.ones(len(game.chances))) for rows in itertools.product(*allows)]
-            )
-            space, (theirs, self.picked) = Simplex(tuple(map(str, range(len(joint))))), np.nonzero(joint)
-        self.spaces, self.entries = (
-            (game.spaces[me], space),
-            np.array([game.entries[me, self.picked], theirs]),
-        )
-        self.chances, self.payoffs = game.chances[self.picked], self._opposed(game.payoffs)
-        in_floats = bool(game.origins)
-        self.given = self.payoffs if in_floats else self._opposed(game.exact_terms[1])
+            allowed = _allowed_by_joint_plans(game, others)
+            their_space = Simplex(tuple(map(str, range(len(allowed)))))
+            their_entries, self.picked = np.nonzero(allowed)
+        self.spaces = (game.spaces[me], their_space)
+        self.entries = np.array([game.entries[me, self.picked], their_entries])
+        self.chances = game.chances[self.picked]
+        self.payoffs = self._opposed(game.payoffs)
+        if game.origins:  # a centred game is solved only in floats
+            self.given = self.payoffs
+        else:
+            _, exact_payoffs = game.exact_terms
+            self.given = self._opposed(exact_payoffs)
 
     def _opposed(self, payoffs: Array) -> Array:
+        "My payoffs in the source, and their negatives for the others."
         mine = payoffs[self.me, self.picked]
         return np.array([mine, -mine])
 
     def find_exact_terms(self) -> tuple[Array, Array]:
-        return self.source.exact_terms[0][self.picked], fractions(self.given)
+        chances, _ = self.source.exact_terms
+        return chances[self.picked], fractions(self.given)

@@ -16,7 +16,7 @@ import numpy as np
 from ..base.display import MAX_ROWS, Block, Table, show_payoff
 from ..base.errors import InputError
 from ..base.limits import check_shape
-from ..base.names import aligned, labels_for
+from ..base.names import Names, aligned, labels_for
 from safe_equilibrium.base.numbers import (
     TOLERANCE,
     Array,
@@ -24,70 +24,96 @@ from safe_equilibrium.base.numbers import (
     Number,
     fractions,
     frozen,
+    in_arithmetic,
     is_exact,
     real_array,
     whole_number,
     zeros,
 )
+from .notation import labelled_vector
 from .outcomes import OutcomeGame
-from .spaces import Constraints, Simplex, Space, fill_to, labelled_vector
-from .table import Game
+from .spaces import Constraints, Simplex, Space, fill_to
+from .table import Game, Payoffs
 
 # %% ../../nbs/source/kinds/security.ipynb #694966e6
+_MOST_COUNTED = 1e300  # postings: a larger count would overflow when it met a float
+
+
 class Coverage(Space):
     "Coverage vectors that add up to `guards`."
 
     def __init__(self, labels: tuple[str, ...], guards: int) -> None:
-        self.labels, self.guards, self.count, self.size = labels, guards, len(labels), 2 * len(labels)
+        self.labels = labels
+        self.guards = guards
+        self.count = len(labels)
+        self.size = 2 * len(labels)
+
+    def _halves(self, vector: Array) -> tuple[Array, Array]:
+        "The entries for covered targets, and those for bare ones."
+        return vector[: self.count], vector[self.count :]
 
     def constraints(self) -> Constraints:
         each = np.arange(self.count)
-        rows, columns = np.r_[each, each, 0 * each + self.count], np.r_[: self.size, each]
-        return Constraints(rows, columns, np.ones_like(rows), np.r_[np.ones_like(each), self.guards])
+        rows = np.r_[each, each, np.full(self.count, self.count)]  # a row per target, and one for the total
+        columns = np.r_[: self.size, each]
+        return Constraints(rows, columns, np.ones_like(rows), totals=np.r_[np.ones_like(each), self.guards])
 
     def _ranked(self, gradient: Array) -> tuple[Array, Array]:
         "What a guard adds at each target, and the targets to cover, best first."
-        net = gradient[: self.count] - gradient[self.count :]
+        if_covered, if_bare = self._halves(gradient)
+        net = if_covered - if_bare
         return net, np.argsort(-net, kind="stable")[: self.guards]
 
     def best_reply(self, gradient: Array) -> Array:
         covered = zeros(self.count, is_exact(gradient))
-        covered[self._ranked(gradient)[1]] += 1
+        _, chosen = self._ranked(gradient)
+        covered[chosen] += 1
         return np.concatenate([covered, 1 - covered])
 
     def best_basis(self, gradient: Array) -> Array:
         basis = np.asarray(self.best_reply(gradient) > 0, dtype=bool)
-        basis[self.count + self._ranked(gradient)[1][-1]] = True
+        _, chosen = self._ranked(gradient)
+        basis[self.count + chosen[-1]] = True
         return basis
 
     def shortfalls(self, gradient: Array) -> Array:
         net, chosen = self._ranked(gradient)
         above = net - net[chosen[-1]]
-        return np.asarray(np.maximum(np.concatenate([-above, above]), 0 * above[0]))
+        zero = in_arithmetic(0, is_exact(gradient))
+        return np.asarray(np.maximum(np.concatenate([-above, above]), zero))
+
+    def _coverage_bounds(self, least: Array, most: Array, weight: Number) -> tuple[Array, Array]:
+        "The bounds on coverage that follow from bounds on all the entries of a part with this weight."
+        least_covered, least_bare = self._halves(least)
+        most_covered, most_bare = self._halves(most)
+        return np.maximum(least_covered, weight - most_bare), np.minimum(most_covered, weight - least_bare)
 
     def portion(self, plan: Array, least: Array, most: Array, weight: Number) -> Array:
-        def limits(low: Array, high: Array) -> tuple[Array, Array]:
-            return np.maximum(low[: self.count], weight - high[self.count :]), np.minimum(
-                high[: self.count], weight - low[self.count :]
-            )
-
-        floor, ceiling = limits(0 * plan, plan)
-        low, high = (np.clip(bound, floor, ceiling) for bound in limits(least, most))
+        nothing = zeros(self.size, is_exact(plan))
+        floor, ceiling = self._coverage_bounds(nothing, plan, weight)  # these must hold,
+        low, high = self._coverage_bounds(least, most, weight)  # and these should
+        low = np.clip(low, floor, ceiling)
+        high = np.clip(high, floor, ceiling)
         covered = fill_to(weight * self.guards, floor, low, np.maximum(low, high), ceiling)
         return np.concatenate([covered, weight - covered])
 
     def tidy(self, vector: Array) -> Array:
-        kept = np.maximum(vector, 0 * vector[0])
-        total, none = kept[: self.count] + kept[self.count :], zeros(self.count, is_exact(vector))
-        share = (none + kept[: self.count]) / (total + (total == 0))
-        covered = fill_to(self.guards, none, none + (share == 1), share, none + (share > 0), none + 1)
+        exact = is_exact(vector)
+        none = zeros(self.count, exact)  # adding this puts ints and masks in the right arithmetic
+        covered, bare = self._halves(np.maximum(vector, in_arithmetic(0, exact)))
+        both = covered + bare
+        both[both == 0] = 1  # a target with neither entry gets no share
+        share = (none + covered) / both
+        always = none + (share == 1)
+        ever = none + (share > 0)
+        covered = fill_to(self.guards, none, always, share, ever, none + 1)
         return np.concatenate([covered, 1 - covered])
 
     def is_plan(self, vector: Array) -> bool:
-        slack, (covered, bare) = 0 if is_exact(vector) else TOLERANCE, np.split(vector, 2)
-        return bool(
-            max(-vector.min(), abs(covered + bare - 1).max(), abs(covered.sum() - self.guards)) <= slack
-        )
+        slack = 0 if is_exact(vector) else TOLERANCE
+        covered, bare = self._halves(vector)
+        violation = max(-vector.min(), abs(covered + bare - 1).max(), abs(covered.sum() - self.guards))
+        return bool(violation <= slack)
 
     def encode(self, strategy: Any, exact: bool, what: str) -> Array:
         covered = labelled_vector(strategy, self.labels, exact, what)
@@ -100,33 +126,84 @@ class Coverage(Space):
         return self.encode([Fraction(self.guards, self.count)] * self.count, exact, "uniform coverage")
 
     def count_pure(self) -> float:
-        return min(math.comb(self.count, self.guards), 1e300)
+        return min(math.comb(self.count, self.guards), _MOST_COUNTED)
 
     def pure_plans(self) -> tuple[list[str], Array]:
         postings = list(itertools.combinations(range(self.count), self.guards))
         covered = np.zeros((len(postings), self.count), np.int8)
         np.put_along_axis(covered, np.array(postings), 1, axis=1)
-        return [" + ".join(self.labels[t] for t in posting) for posting in postings], np.hstack(
-            [covered, 1 - covered]
-        )
+        names = [" + ".join(self.labels[t] for t in posting) for posting in postings]
+        return names, np.hstack([covered, 1 - covered])
 
 # %% ../../nbs/source/kinds/security.ipynb #f4926290
 class SecurityGame(OutcomeGame):
-    "Each side's payoff when a target is attacked, covered or not, with exactly `guards` targets covered."
+    """A defender covers exactly `guards` targets, and an attacker picks one target.
+
+    The defender's strategy is each target's probability of being covered; those add up to `guards`.
+
+    Parameters
+    ----------
+    defender_covered, defender_uncovered : array-like
+        For each target, the defender's payoff if it is attacked while covered, and while not.
+    attacker_covered, attacker_uncovered : array-like
+        The attacker's payoffs in the same two cases. Entries are ints, floats, fractions, decimals or text
+        such as `"1/3"`. Pandas Series also name the targets, and are matched to each other by those names.
+    guards : int
+        How many targets are covered at once, from 1 to all of them.
+    targets : sequence of str, optional
+        The targets' names. By default they are numbered from "1".
+    players : pair of str
+        The names of the defender and the attacker.
+    title : str
+        A caption for results.
+
+    Attributes
+    ----------
+    players : tuple of str
+        The defender's name, then the attacker's.
+    targets : tuple of str
+        The targets' names.
+    guards : int
+        How many are covered at once.
+    payoffs : ndarray
+        Read-only floats, with a row per player: the payoffs at covered targets, then at uncovered ones.
+    is_zero_sum : bool
+        Whether the two sides' payoffs always add up to the same number.
+    title : str
+        The caption.
+    notes : tuple of str
+        What the reader of the game's file ignored, dropped or assumed.
+
+    Raises
+    ------
+    InputError
+        If the four lists do not each have one finite number per target, the names do not fit them, or
+        `guards` is out of range.
+
+    Examples
+    --------
+    >>> depot = se.SecurityGame(
+    ...     [2, 1, 1], [-9, -4, -2], [-3, -1, -1], [8, 5, 2], guards=2, targets=["gate", "dock", "tower"]
+    ... )
+    >>> coverage = {"gate": 1, "dock": 0.5, "tower": 0.5}
+    >>> depot.expected_payoffs([coverage, {"dock": 1}]).tolist()
+    [-1.5, 2.0]
+    """
 
     def __init__(
         self,
-        defender_covered: Any,
-        defender_uncovered: Any,
-        attacker_covered: Any,
-        attacker_uncovered: Any,
+        defender_covered: Payoffs,
+        defender_uncovered: Payoffs,
+        attacker_covered: Payoffs,
+        attacker_uncovered: Payoffs,
         *,
         guards: int = 1,
-        targets: Any = None,
-        players: Any = ("Defender", "Attacker"),
+        targets: Names | None = None,
+        players: Names | None = ("Defender", "Attacker"),
         title: str = "",
     ) -> None:
-        self.title, self.players = str(title), labels_for(players, 2, "players", "Player ")
+        self.title = str(title)
+        self.players = labels_for(players, 2, "players", "Player ")
         self.headers = tuple(f"{name} {state}" for name in self.players for state in ("covered", "uncovered"))
         columns, targets = aligned(
             [defender_covered, defender_uncovered, attacker_covered, attacker_uncovered], 0, targets
@@ -138,25 +215,39 @@ class SecurityGame(OutcomeGame):
             )
         count = len(floats[0])
         check_shape([count])
-        self.targets, self.guards = labels_for(targets, count, "targets"), whole_number(guards, "guards", 1)
+        self.targets = labels_for(targets, count, "targets")
+        self.guards = whole_number(guards, "guards", least=1)
         if self.guards > count:
             raise InputError(f"there are {self.guards} guards but only {count} targets")
         self.spaces = Coverage(self.targets, self.guards), Simplex(self.targets)
         self.entries = frozen(np.array([np.arange(2 * count), np.tile(np.arange(count), 2)]))
-        self.chances, self.payoffs = frozen(np.ones(2 * count)), frozen(np.array(floats).reshape(2, -1))
+        self.chances = frozen(np.ones(2 * count))
+        self.payoffs = frozen(np.array(floats).reshape(2, -1))
         self.given = frozen(np.array([column.astype(object) for column in given]))
 
     def find_exact_terms(self) -> tuple[Array, Array]:
         return zeros(len(self.chances), exact=True) + 1, fractions(self.given).reshape(2, -1)
 
     def with_one_guard(self) -> Game:
-        "The square table in which the defender covers a single target."
+        """The square table in which the defender covers a single target, whatever `guards` is.
+
+        Returns
+        -------
+        Game
+            Both players' strategies are the targets.
+
+        Examples
+        --------
+        >>> se.SecurityGame([2, 1], [-9, -4], [-3, -1], [8, 5]).with_one_guard().payoffs[0].tolist()
+        [[2.0, -4.0], [-9.0, 1.0]]
+        """
         check_shape([len(self.targets)] * 2)
-        covered, floats = np.eye(len(self.targets), dtype=bool), self.payoffs.reshape(4, -1)
-        tables = (
-            Checked(*(np.where(covered, form[i], form[i + 1]) for form in (floats, self.given)))
-            for i in (0, 2)
-        )
+        caught = np.eye(len(self.targets), dtype=bool)  # the guard is where the attack is
+        by_player = (2, 2, -1)  # the player, covered or not, and the target
+        tables = [
+            Checked(np.where(caught, *floats), np.where(caught, *given))
+            for floats, given in zip(self.payoffs.reshape(by_player), self.given.reshape(by_player))
+        ]
         return Game(*tables, players=self.players, strategies=[self.targets] * 2, title=self.title)
 
     def blocks(self) -> list[Block]:

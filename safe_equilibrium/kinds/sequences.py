@@ -13,11 +13,18 @@ from typing import Any
 import numpy as np
 
 from ..base.compiled import inner, uncompiled_if
-from ..base.display import Table, abridge, show_shares
-from ..base.errors import InputError
-from ..base.names import position_of
-from ..base.numbers import TOLERANCE, Array, Number, apportion, is_exact, zeros
-from .spaces import Constraints, Space, fill_to, labelled_vector
+from ..base.display import Table
+from ..base.numbers import TOLERANCE, Array, Number, apportion, in_arithmetic, is_exact, zeros
+from .notation import NEVER, behaviour_mapping, behaviour_table, behaviour_vector
+from .spaces import Constraints, Space, fill_to
+
+# %% ../../nbs/source/kinds/sequences.ipynb #f3f305d8
+@inner
+def _flow_down(starts: Array, parents: Array, plan: Array) -> None:
+    "Turn a behaviour strategy into a realisation plan, in place."
+    for i in range(len(parents)):
+        for s in range(starts[i], starts[i + 1]):
+            plan[s] *= plan[parents[i]]
 
 # %% ../../nbs/source/kinds/sequences.ipynb #566c9b00
 @inner
@@ -26,52 +33,51 @@ def _back_up(starts: Array, parents: Array, values: Array, chosen: Array) -> Non
     for i in range(len(parents) - 1, -1, -1):
         best = starts[i]
         for s in range(starts[i], starts[i + 1]):
-            best = s if values[s] > values[best] else best
-        top, chosen[best] = values[best], True
+            if values[s] > values[best]:
+                best = s
+        chosen[best] = True
+        top = values[best]
         values[parents[i]] += top
         for s in range(starts[i], starts[i + 1]):
             values[s] = top - values[s]
-    values[0], chosen[0] = values[0] - values[0], True
-
-
-@inner
-def _flow_down(starts: Array, parents: Array, plan: Array) -> None:
-    "Turn a behaviour strategy into a realisation plan, in place."
-    for i in range(len(parents)):
-        for s in range(starts[i], starts[i + 1]):
-            plan[s] *= plan[parents[i]]
+    chosen[0] = True
+    values[0] -= values[0]  # the empty sequence has no rival; this 0 is a float or a fraction, like the rest
 
 # %% ../../nbs/source/kinds/sequences.ipynb #28364192
 def _portion(space: "Sequences", plan: Array, least: Array, most: Array, weight: Number) -> Array:
-    least, most, part = least.copy(), most.copy(), 0 * plan
+    "`Space.portion` for realisation plans."
+    least, most = least.copy(), most.copy()
     for parent, own in zip(space.parents[::-1], space.slices[::-1]):
         least[parent] = max(least[parent], least[own].sum())
         most[parent] = max(least[parent], min(most[parent], most[own].sum()))
+    nothing = zeros(space.size, is_exact(plan))
+    part = nothing.copy()
     part[0] = weight
     for parent, own in zip(space.parents, space.slices):
-        part[own] = fill_to(part[parent], 0 * plan[own], least[own], most[own], plan[own])
+        part[own] = fill_to(part[parent], nothing[own], least[own], most[own], plan[own])
     return part
 
 # %% ../../nbs/source/kinds/sequences.ipynb #92c9bf0b
 def _count_pure(space: "Sequences") -> float:
-    counts = [1.0] * space.size
+    "The number of pure plans, as a float, which overflows harmlessly to infinity."
+    counts = [1.0] * space.size  # the ways to go on from each sequence
     for parent, own in zip(space.parents[::-1], space.slices[::-1]):
         counts[parent] *= sum(counts[own])
     return counts[0]
 
 
 def _pure_plans(space: "Sequences") -> tuple[list[str], Array]:
-    endings: list[list[tuple[int, ...]]] = [[(s,)] for s in range(space.size)]
+    "The same sweep, with lists in place of counts: a way to go on is the tuple of sequences that it uses."
+    ways: list[list[tuple[int, ...]]] = [[(s,)] for s in range(space.size)]
     for parent, own in zip(space.parents[::-1], space.slices[::-1]):
-        endings[parent] = [
-            head + tail for choices in endings[own] for tail in choices for head in endings[parent]
-        ]
-    plans = np.zeros((len(endings[0]), space.size), np.int8)
-    for plan, used in zip(plans, endings[0]):
+        here = [way for after_action in ways[own] for way in after_action]
+        ways[parent] = [elsewhere + way for way in here for elsewhere in ways[parent]]
+    plans = np.zeros((len(ways[0]), space.size), np.int8)
+    names = []
+    for plan, used in zip(plans, ways[0]):
         plan[list(used)] = 1
-    return [
-        "; ".join(space.labels[s - 1] for s in sorted(used)[1:]) or "(no move)" for used in endings[0]
-    ], plans
+        names.append("; ".join(space.labels[s - 1] for s in sorted(used)[1:]) or "(no move)")
+    return names, plans
 
 # %% ../../nbs/source/kinds/sequences.ipynb #7c1ae3c5
 def pure_rows(space: "Sequences", allowed: Array) -> Array:
@@ -85,40 +91,6 @@ def pure_rows(space: "Sequences", allowed: Array) -> Array:
         rows = np.vstack([rows[~rows[:, parent]], reaching])
     return rows
 
-# %% ../../nbs/source/kinds/sequences.ipynb #ff6da50b
-def _read_behaviour(space: "Sequences", strategy: Any, exact: bool, what: str) -> Array:
-    if not isinstance(strategy, Mapping):
-        raise InputError(f"{what} must be a mapping {{information set: {{action: probability}}}}")
-    for key in strategy.keys() - set(space.names):
-        position_of(str(key), space.names, "information set", f" in {what}")
-    local = [zeros(1, exact) + 1]
-    for name, actions in zip(space.names, space.actions):
-        if name not in strategy:
-            raise InputError(f"{what} says nothing about the information set {name!r}")
-        local.append(labelled_vector(strategy[name], actions, exact, f"{what} at {name!r}"))
-    return np.concatenate(local)
-
-
-NEVER = 1e-13  # a probability this small is rounding, and its sequence is never played
-_MOST_SETS_SHOWN = 16
-
-
-def _table(space: "Sequences", name: str, columns: Mapping[str, Any], percent: bool, whole: bool) -> Table:
-    reach = np.array([space.encode(strategy, False, name)[space.parents] for strategy in columns.values()])
-    kept, note = abridge(reach.sum(axis=0), None if whole else _MOST_SETS_SHOWN)
-    flat, rows = [space.flatten(strategy) for strategy in columns.values()], []
-    for i in kept:
-        own, unreached = slice(space.starts[i] - 1, space.starts[i + 1] - 1), reach[:, i] <= NEVER
-        shown = [
-            [f"({share})" if never else share for share in show_shares(column[own], percent)]
-            for column, never in zip(flat, unreached)
-        ]
-        rows += [["" if a else space.names[i], *row] for a, row in enumerate(zip(space.actions[i], *shown))]
-    notes = [note.replace("more", "more information sets") + "."] if note else []
-    if (reach[:, kept] <= NEVER).any():
-        notes.append("In brackets: never reached, since the player's own earlier choices lead elsewhere.")
-    return Table([name, "Action", *columns], rows, 2, " ".join(notes))
-
 # %% ../../nbs/source/kinds/sequences.ipynb #7a799847
 class Sequences(Space):
     "Realisation plans over named information sets, each with its actions and its parent sequence."
@@ -128,45 +100,59 @@ class Sequences(Space):
     def __init__(
         self, names: tuple[str, ...], actions: Sequence[tuple[str, ...]], parents: Sequence[int]
     ) -> None:
-        self.names, self.actions, self.parents = names, tuple(actions), np.array(parents, dtype=np.int64)
-        self.starts = np.cumsum([1, *map(len, actions)])
+        self.names = names
+        self.actions = tuple(actions)
+        self.parents = np.array(parents, dtype=np.int64)
+        widths = [1, *map(len, actions)]  # the empty sequence, then each information set
+        self.starts = np.cumsum(widths)
         self.slices = list(map(slice, self.starts[:-1].tolist(), self.starts[1:].tolist()))
         self.size = int(self.starts[-1])
-        self.owners = np.repeat(np.arange(len(names) + 1), [1, *map(len, actions)])  # each entry's equation
+        self.owners = np.repeat(np.arange(len(widths)), widths)
         self.labels = tuple(
             f"{name}: {action}" for name, choices in zip(names, actions) for action in choices
         )
 
     def constraints(self) -> Constraints:
         count = len(self.names)
-        rows, columns = np.r_[self.owners, 1 : count + 1], np.r_[: self.size, self.parents]
         return Constraints(
-            rows, columns, np.repeat([1, -1], [self.size, count]), np.repeat([1, 0], [1, count])
+            rows=np.r_[self.owners, 1 : count + 1],
+            columns=np.r_[: self.size, self.parents],
+            values=np.repeat([1, -1], [self.size, count]),
+            totals=np.repeat([1, 0], [1, count]),
         )
 
     def _backed_up(self, gradient: Array) -> tuple[Array, Array]:
+        "The shortfalls, and a mask of the best actions."
         values, chosen = gradient.copy(), np.zeros(self.size, bool)
         uncompiled_if(is_exact(values), _back_up)(self.starts, self.parents, values, chosen)
         return values, chosen
 
     def _realise(self, behaviour: Array) -> Array:
+        "The realisation plan of a behaviour strategy, which it overwrites."
         uncompiled_if(is_exact(behaviour), _flow_down)(self.starts, self.parents, behaviour)
         return behaviour
 
+    def _outflows(self, vector: Array) -> Array:
+        "The total of the entries that each equation owns."
+        return np.add.reduceat(vector, np.r_[0, self.starts[:-1]])
+
     def _shares(self, vector: Array) -> Array:
         "Each entry's share of its information set; even shares where the set is never reached."
-        kept = np.maximum(vector, 0 * vector[0])
-        kept = kept + (np.add.reduceat(kept, np.r_[0, self.starts[:-1]]) == 0)[self.owners]
-        return np.asarray(kept / np.add.reduceat(kept, np.r_[0, self.starts[:-1]])[self.owners])
+        kept = np.maximum(vector, in_arithmetic(0, is_exact(vector)))
+        unreached = self._outflows(kept) == 0
+        kept[unreached[self.owners]] += 1
+        return np.asarray(kept / self._outflows(kept)[self.owners])
 
     def best_reply(self, gradient: Array) -> Array:
         return self._realise(zeros(self.size, is_exact(gradient)) + self.best_basis(gradient))
 
     def best_basis(self, gradient: Array) -> Array:
-        return self._backed_up(gradient)[1]
+        _, chosen = self._backed_up(gradient)
+        return chosen
 
     def shortfalls(self, gradient: Array) -> Array:
-        return self._backed_up(gradient)[0]
+        shortfalls, _ = self._backed_up(gradient)
+        return shortfalls
 
     def portion(self, plan: Array, least: Array, most: Array, weight: Number) -> Array:
         return _portion(self, plan, least, most, weight)
@@ -175,38 +161,9 @@ class Sequences(Space):
         return self._realise(self._shares(vector + Fraction(0) if is_exact(vector) else vector))
 
     def is_plan(self, vector: Array) -> bool:
-        slack, inflow = 0 if is_exact(vector) else TOLERANCE, np.r_[1, vector[self.parents]]
-        outflow = np.add.reduceat(vector, np.r_[0, self.starts[:-1]])
-        return bool(vector.min() >= -slack and abs(outflow - inflow).max() <= slack)
-
-    def encode(self, strategy: Any, exact: bool, what: str) -> Array:
-        return self._realise(self.behaviour(strategy, exact, what))
-
-    def behaviour(self, strategy: Any, exact: bool, what: str) -> Array:
-        "Like `encode`, but with each action's probability given that its information set is reached."
-        return _read_behaviour(self, strategy, exact, what)
-
-    def decode(self, plan: Array) -> Any:
-        shares = self._shares(plan).tolist()
-        return {
-            name: dict(zip(actions, shares[own]))
-            for name, actions, own in zip(self.names, self.actions, self.slices)
-        }
-
-    def flatten(self, strategy: Any) -> Array:
-        return np.array(
-            [strategy[name][action] for name, actions in zip(self.names, self.actions) for action in actions]
-        )
-
-    def reached(self, strategy: Any) -> Array:
-        plan = self.encode(strategy, False, "the strategy")
-        return np.asarray(plan[self.parents][self.owners[1:] - 1] > NEVER)
-
-    def rounded(self, strategy: Any, parts: int) -> Any:
-        return {
-            name: dict(zip(shares, apportion(np.array(list(shares.values())), parts) / parts))
-            for name, shares in strategy.items()
-        }
+        slack = 0 if is_exact(vector) else TOLERANCE
+        inflows = np.r_[1, vector[self.parents]]
+        return bool(vector.min() >= -slack and abs(self._outflows(vector) - inflows).max() <= slack)
 
     def count_pure(self) -> float:
         return _count_pure(self)
@@ -214,7 +171,35 @@ class Sequences(Space):
     def pure_plans(self) -> tuple[list[str], Array]:
         return _pure_plans(self)
 
+    # Reading and showing
+
+    def encode(self, strategy: Any, exact: bool, what: str) -> Array:
+        return self._realise(self.behaviour(strategy, exact, what))
+
+    def behaviour(self, strategy: Any, exact: bool, what: str) -> Array:
+        "Like `encode`, but with each action's probability given that its information set is reached."
+        return behaviour_vector(self, strategy, exact, what)
+
+    def decode(self, plan: Array) -> Any:
+        return behaviour_mapping(self, self._shares(plan))
+
+    def flatten(self, strategy: Any) -> Array:
+        return np.array(
+            [strategy[name][action] for name, actions in zip(self.names, self.actions) for action in actions]
+        )
+
+    def reached(self, strategy: Any) -> Array:
+        visits = self.encode(strategy, False, "the strategy")[self.parents]
+        set_of_label = self.owners[1:] - 1
+        return np.asarray(visits[set_of_label] > NEVER)
+
+    def rounded(self, strategy: Any, parts: int) -> Any:
+        return {
+            name: dict(zip(shares, apportion(np.array(list(shares.values())), parts) / parts))
+            for name, shares in strategy.items()
+        }
+
     def table(
         self, name: str, columns: Mapping[str, Any], percent: bool = False, whole: bool = False
     ) -> Table:
-        return _table(self, name, columns, percent, whole)
+        return behaviour_table(self, name, columns, percent, whole)

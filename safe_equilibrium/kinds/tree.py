@@ -6,115 +6,158 @@
 __all__ = ['Tree']
 
 # %% ../../nbs/source/kinds/tree.ipynb #d77a2c05
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
 from ..base.display import Block, Table
 from ..base.errors import InputError, TooLarge
 from ..base.limits import MAX_SEQUENCES, check_shape
-from ..base.names import distinct
+from ..base.names import Names, distinct
 from ..base.numbers import Array, Number, fractions, frozen, is_exact, real_array
+from .aliases import Profile
 from .coalitions import can_list, clairvoyant_least, listed_least
-from .nodes import CHANCE, LEAF, Node, chance, decision, flatten, links
+from safe_equilibrium.kinds.nodes import (
+    CHANCE,
+    LEAF,
+    NO_PARENT,
+    Node,
+    Subtree,
+    chance,
+    decision,
+    flatten,
+    links,
+)
+from .notation import NEVER
 from .outcomes import OutcomeGame
 from .protocol import BaseGame, Plans
-from .sequences import NEVER, Sequences
+from .sequences import Sequences
 
 # %% ../../nbs/source/kinds/tree.ipynb #ecda5850
+class _Infoset(NamedTuple):
+    "An information set, as it was first met."
+
+    node: Node
+    parent: int  # the sequence that led to it
+    start: int  # the sequence of its first action
+
+
 class _Recorder:
     "Collects one player's information sets, in the order that they first appear."
 
     def __init__(self) -> None:
-        self.seen: dict[
-            Hashable, tuple[Node, int, int]
-        ] = {}  # first node, parent sequence, first own sequence
-        self.size, self.recalls = 1, True
+        self.infosets: dict[Hashable, _Infoset] = {}
+        self.size = 1  # sequences so far
+        self.recalls = True
 
     def visit(self, node: Node, sequence: int) -> int:
         "Note a node reached by `sequence`, and give the sequence of its first action."
-        first, parent, start = self.seen.setdefault(node.infoset, (node, sequence, self.size))
-        self.size += len(node.actions) if start == self.size else 0
-        if first.actions != node.actions or not node.actions:
-            raise InputError(
-                f"the nodes of information set {first.name or node.infoset!r} need the same actions"
-            )
-        self.recalls &= parent == sequence
-        return start
+        infoset = self.infosets.get(node.infoset)
+        if infoset is None:
+            infoset = self.infosets[node.infoset] = _Infoset(node, sequence, self.size)
+            self.size += len(node.actions)
+        if infoset.node.actions != node.actions or not node.actions:
+            name = infoset.node.name or node.infoset
+            raise InputError(f"the nodes of information set {name!r} need the same actions")
+        if infoset.parent != sequence:
+            self.recalls = False
+        return infoset.start
 
     def space(self) -> Sequences:
-        found = list(self.seen.values())
-        names = distinct(node.name for node, _, _ in found)
+        "The player's realisation plans."
+        found = self.infosets.values()
         return Sequences(
-            names, [distinct(node.actions) for node, _, _ in found], [parent for _, parent, _ in found]
+            names=distinct(infoset.node.name for infoset in found),
+            actions=[distinct(infoset.node.actions) for infoset in found],
+            parents=[infoset.parent for infoset in found],
         )
 
-# %% ../../nbs/source/kinds/tree.ipynb #ed9a8d57
-def _survey(tree: "Tree") -> tuple[list[_Recorder], list[int], Array, Array]:
-    "The information sets, each node's first sequence, and the entries and exact payoffs of the leaves."
+# %% ../../nbs/source/kinds/tree.ipynb #8e9f3814
+class _Survey(NamedTuple):
+    "What one pass over a tree finds."
+
+    recorders: list[_Recorder]  # one per player
+    firsts: list[int]  # for each decision node, the sequence of its first action; 0 for other nodes
+    entries: Array  # a row per player and a column per leaf: the sequence that leads there
+    payoffs: Array  # in the same layout, as fractions
+
+
+def _added(earned: tuple[Fraction, ...], more: tuple[Fraction, ...]) -> tuple[Fraction, ...]:
+    "The sum of two nodes' payoffs, where an empty tuple pays nothing."
+    if earned and more:
+        return tuple(a + b for a, b in zip(earned, more))
+    return earned or more
+
+
+def _survey(tree: "Tree") -> _Survey:
+    "Walk once through the tree's `nodes`, by its `links`."
     count = len(tree.players)
-    recorders, firsts = [_Recorder() for _ in tree.players], list[int]()
-    sequences: list[tuple[int, ...]] = []
-    earned: list[tuple[Fraction, ...]] = []
+    recorders = [_Recorder() for _ in tree.players]
+    firsts: list[int] = []
+    sequences: list[tuple[int, ...]] = []  # at each node, every player's sequence
+    earned: list[tuple[Fraction, ...]] = []  # at each node, the payoffs down to and including it
     for node, (parent, action) in zip(tree.nodes, tree.links):
-        last, total = (sequences[parent], earned[parent]) if parent >= 0 else ((0,) * count, ())
-        if parent >= 0 and (mover := tree.nodes[parent].player) >= 0:
-            last = (*last[:mover], firsts[parent] + action, *last[mover + 1 :])
-        sequences.append(last)
-        earned.append(
-            tuple(a + b for a, b in zip(total, node.payoffs))
-            if total and node.payoffs
-            else total or node.payoffs
-        )
-        firsts.append(recorders[node.player].visit(node, last[node.player]) if node.player >= 0 else 0)
-    payoffs = np.array([earned[leaf] or (Fraction(0),) * count for leaf in tree.leaves], dtype=object)
-    return recorders, firsts, np.array([sequences[leaf] for leaf in tree.leaves]).T.copy(), payoffs.T
+        if parent == NO_PARENT:
+            here = (0,) * count
+            earned.append(node.payoffs)
+        else:
+            here = sequences[parent]
+            mover = tree.nodes[parent].player
+            if mover >= 0:
+                here = (*here[:mover], firsts[parent] + action, *here[mover + 1 :])
+            earned.append(_added(earned[parent], node.payoffs))
+        sequences.append(here)
+        is_decision = node.player >= 0
+        firsts.append(recorders[node.player].visit(node, here[node.player]) if is_decision else 0)
+    nothing = (Fraction(0),) * count
+    entries = np.array([sequences[leaf] for leaf in tree.leaves])
+    payoffs = np.array([earned[leaf] or nothing for leaf in tree.leaves], dtype=object)
+    return _Survey(recorders, firsts, entries.T.copy(), payoffs.T)
 
 # %% ../../nbs/source/kinds/tree.ipynb #a300fc91
-def _leaf_reach(tree: "Tree", number: Any, behaviour: Sequence[Array] | None = None) -> list[Any]:
-    "Each leaf's probability from chance alone, or with the players' behaviour strategies too."
-    reach = [number(1)]
+def _leaf_probabilities(
+    tree: "Tree", number: Callable[[Any], Number], behaviour: Sequence[Array] | None = None
+) -> list[Number]:
+    "Each leaf's probability, as a `number`: from chance alone, or with the players' behaviour strategies too."
+    probabilities = [number(1)]
     for parent, action in tree.links[1:]:
         node = tree.nodes[parent]
+        probability = probabilities[parent]
         if node.player == CHANCE:
-            reach.append(reach[parent] * number(node.chances[action]))
-        else:
-            reach.append(
-                reach[parent] * behaviour[node.player][tree.firsts[parent] + action]
-                if behaviour
-                else reach[parent]
-            )
-    return [reach[leaf] for leaf in tree.leaves]
+            probability *= number(node.chances[action])
+        elif behaviour:
+            probability *= behaviour[node.player][tree.firsts[parent] + action]
+        probabilities.append(probability)
+    return [probabilities[leaf] for leaf in tree.leaves]
 
 # %% ../../nbs/source/kinds/tree.ipynb #3358d04e
 _TREMBLE = 1e-9  # the chance of a slip by the others, so that every information set can arise
 
 
 def _completed_strategy(tree: "Tree", player: int, plans: Plans) -> Any:
+    "The behaviour strategy of `plans[player]`, with a best action wherever that plan never goes."
     space, plan = tree.spaces[player], plans[player]
     strategy = space.decode(plan)
     unreached = np.flatnonzero(plan[space.parents] <= (0 if is_exact(plan) else NEVER))
     if len(unreached):
         trembling = [own.astype(float) + _TREMBLE * each.uniform() for own, each in zip(plans, tree.spaces)]
-        best = space.best_basis(tree.centred.gradient(player, player, trembling)[0])
+        gain, _ = tree.centred.gradient(player, player, trembling)
+        best = space.best_basis(gain)
         number = Fraction if is_exact(plan) else float
         for i in unreached:
-            strategy[space.names[i]] = dict(
-                zip(space.actions[i], map(number, best[space.slices[i]].tolist()))
-            )
+            shares = map(number, best[space.slices[i]].tolist())
+            strategy[space.names[i]] = dict(zip(space.actions[i], shares))
     return strategy
 
 # %% ../../nbs/source/kinds/tree.ipynb #40a9c185
 def _merged_opponents(tree: "Tree", me: int) -> "Tree":
+    "The zero-sum tree in which I am player 0, and player 1 makes all the other decisions."
+    seats = {CHANCE: CHANCE, LEAF: LEAF, me: 0}
     nodes = [
-        node._replace(
-            player=int(node.player != me) if node.player >= 0 else node.player,
-            infoset=(node.player, node.infoset),
-            payoffs=(),
-        )
+        node._replace(player=seats.get(node.player, 1), infoset=(node.player, node.infoset), payoffs=())
         for node in tree.nodes
     ]
     mine = tree.given[me]
@@ -122,26 +165,80 @@ def _merged_opponents(tree: "Tree", me: int) -> "Tree":
 
 # %% ../../nbs/source/kinds/tree.ipynb #bb7f1c80
 class Tree(OutcomeGame):
-    "An extensive-form game, from nested `Tree.decision` and `Tree.chance` calls whose leaves are payoffs."
+    """An extensive-form game, from nested `Tree.decision` and `Tree.chance` calls whose leaves are payoffs.
+
+    A strategy in a tree is a mapping `{information set: {action: probability}}`.
+
+    Parameters
+    ----------
+    root : Branch or sequence of numbers
+        The first move, from `Tree.decision` or `Tree.chance`, with all that follows it. A leaf is one payoff
+        per player.
+    players : sequence of str
+        The players' names, in the order of the payoffs.
+    title : str
+        A caption for results.
+
+    Attributes
+    ----------
+    players : tuple of str
+        The players' names.
+    infosets : tuple of dict
+        For each player, the actions at each information set.
+    node_count : int
+        The number of nodes, with the leaves.
+    perfect_recall : bool
+        Whether no player forgets a move or what they knew. Only such a tree can be solved.
+    perfect_information : bool
+        Whether every information set is a single node.
+    is_zero_sum : bool
+        Whether there are two players whose payoffs always add up to the same number.
+    title : str
+        The caption.
+    notes : tuple of str
+        What the reader of the game's file ignored, dropped or assumed.
+
+    Raises
+    ------
+    InputError
+        If a decision names an unknown player, a leaf lacks one finite payoff per player, two nodes of one
+        information set have different actions, or there are too many nodes.
+
+    Examples
+    --------
+    >>> reply = se.Tree.decision("Incumbent", "entered", {"fight": (-1, -1), "share": (1, 1)})
+    >>> start = se.Tree.decision("Entrant", "start", {"stay out": (0, 2), "enter": reply})
+    >>> tree = se.Tree(start, ["Entrant", "Incumbent"])
+    >>> tree.infosets
+    ({'start': ('stay out', 'enter')}, {'entered': ('fight', 'share')})
+    >>> tree.node_count, tree.perfect_information
+    (5, True)
+    """
 
     decision = staticmethod(decision)
     chance = staticmethod(chance)
     spaces: tuple[Sequences, ...]
 
-    def __init__(self, root: Any, players: Sequence[str], title: str = "") -> None:
+    def __init__(self, root: Subtree | list[Node], players: Names, title: str = "") -> None:
         if isinstance(players, str) or not np.iterable(players):
             raise InputError(f"players must be a list of names, not {players!r}")
-        self.title, self.players = str(title), distinct(players, "Player ")
-        check_shape([1] * len(self.players))
-        listed = isinstance(root, list) and root and isinstance(root[0], Node)  # as file readers give them
-        self.nodes = tuple(root if listed else flatten(root, self.players))
-        self.node_count, self.links = len(self.nodes), tuple(links(self.nodes))
+        self.title = str(title)
+        self.players = distinct(players, "Player ")
+        check_shape([1] * len(self.players))  # the limit on players
+        is_flat = isinstance(root, list) and root and isinstance(root[0], Node)  # as file readers give it
+        self.nodes = tuple(cast(list[Node], root) if is_flat else flatten(root, self.players))
+        self.node_count = len(self.nodes)
+        self.links = tuple(links(self.nodes))
         self.leaves = tuple(index for index, node in enumerate(self.nodes) if node.player == LEAF)
-        recorders, self.firsts, entries, self.given = _survey(self)
-        self.spaces = tuple(recorder.space() for recorder in recorders)
-        self.perfect_recall = all(recorder.recalls for recorder in recorders)
-        self.entries, self.chances = frozen(entries), frozen(np.array(_leaf_reach(self, float)))
-        self.payoffs = frozen(np.ascontiguousarray(real_array(self.given, "the payoffs")[0]))
+        survey = _survey(self)
+        self.firsts = survey.firsts
+        self.spaces = tuple(recorder.space() for recorder in survey.recorders)
+        self.perfect_recall = all(recorder.recalls for recorder in survey.recorders)
+        self.entries = frozen(survey.entries)
+        self.chances = frozen(np.array(_leaf_probabilities(self, float)))
+        floats, _ = real_array(survey.payoffs, "the payoffs")
+        self.payoffs = frozen(np.ascontiguousarray(floats))
+        self.given = survey.payoffs
 
     @property
     def infosets(self) -> tuple[dict[str, tuple[str, ...]], ...]:
@@ -149,7 +246,7 @@ class Tree(OutcomeGame):
         return tuple(dict(zip(space.names, space.actions)) for space in self.spaces)
 
     def find_exact_terms(self) -> tuple[Array, Array]:
-        return np.array(_leaf_reach(self, Fraction), dtype=object), fractions(self.given)
+        return np.array(_leaf_probabilities(self, Fraction), dtype=object), fractions(self.given)
 
     def check_solvable(self) -> None:
         if not self.perfect_recall:
@@ -159,8 +256,35 @@ class Tree(OutcomeGame):
         if (count := sum(space.size for space in self.spaces)) > MAX_SEQUENCES:
             raise TooLarge(f"this tree has {count:,} sequences; the limit for solving is {MAX_SEQUENCES:,}")
 
-    def expected_payoffs(self, profile: Any) -> Array:
-        "Each player's expected payoff under behaviour strategies, or `'uniform'`. Needs no perfect recall."
+    def expected_payoffs(self, profile: Profile) -> Array:
+        """Each player's expected payoff under behaviour strategies. This needs no perfect recall.
+
+        Parameters
+        ----------
+        profile : sequence, mapping or "uniform"
+            One strategy per player, in the game's order or by the players' names. Each is a mapping
+            `{information set: {action: probability}}`, in which an action that is left out has probability 0.
+            With "uniform", every choice is made evenly.
+
+        Returns
+        -------
+        ndarray
+            One payoff per player.
+
+        Raises
+        ------
+        InputError
+            If a player or an information set is missing, or a name is unknown.
+
+        Examples
+        --------
+        >>> bet = se.Tree.chance({"win": (0.5, [3]), "lose": (0.5, [-1])})
+        >>> tree = se.Tree(se.Tree.decision(0, "offer", {"take": bet, "leave": [0]}), ["Gambler"])
+        >>> tree.expected_payoffs([{"offer": {"take": 1}}]).tolist()
+        [1.0]
+        >>> tree.expected_payoffs("uniform").tolist()
+        [0.5]
+        """
         if isinstance(profile, str) and profile == "uniform":
             profile = [space.decode(np.ones(space.size)) for space in self.spaces]
         strategies = zip(self.spaces, self.players, self.per_player(profile, "the profile"))
@@ -168,12 +292,13 @@ class Tree(OutcomeGame):
             space.behaviour(strategy, False, f"the strategy of {name}")
             for space, name, strategy in strategies
         ]
-        return np.asarray(self.payoffs @ np.array(_leaf_reach(self, float, behaviour)))
+        return np.asarray(self.payoffs @ np.array(_leaf_probabilities(self, float, behaviour)))
 
     @cached_property
     def perfect_information(self) -> bool:
         "Whether every player always knows all that has happened."
-        return sum(node.player >= 0 for node in self.nodes) == sum(len(space.names) for space in self.spaces)
+        decisions = sum(node.player >= 0 for node in self.nodes)
+        return decisions == sum(len(space.names) for space in self.spaces)
 
     def strategy_of(self, player: int, plans: Plans) -> Any:
         return _completed_strategy(self, player, plans)
@@ -191,8 +316,9 @@ class Tree(OutcomeGame):
         if len(allowed) <= 1:
             return super().extreme_payoff(me, plans, allowed, sign)
         stakes = -sign * self.chances * self.payoffs[me] * plans[me].astype(float)[self.entries[me]]
-        listing = not self.perfect_information and can_list(self, me)
-        return -sign * (listed_least if listing else clairvoyant_least)(self, me, stakes, allowed)
+        if self.perfect_information or not can_list(self, me):
+            return -sign * clairvoyant_least(self, me, stakes, allowed)
+        return -sign * listed_least(self, me, stakes, allowed)
 
     def blocks(self) -> list[Block]:
         rows = [
