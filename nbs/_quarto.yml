@@ -78,6 +78,7 @@ website:
           - section: Kinds of game
             contents:
               - source/kinds/spaces.ipynb
+              - source/kinds/notation.ipynb
               - source/kinds/protocol.ipynb
               - source/kinds/aliases.ipynb
               - source/kinds/table.ipynb
