@@ -74,6 +74,7 @@ website:
               - source/base/display.ipynb
               - source/base/spelling.ipynb
               - source/base/arguments.ipynb
+              - source/base/caching.ipynb
               - source/base/compiled.ipynb
           - section: Kinds of game
             contents:

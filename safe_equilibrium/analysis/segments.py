@@ -12,7 +12,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
 from operator import attrgetter
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -23,7 +23,6 @@ from ..core.equilibrium import against_model
 from ..core.roles import RATIONAL, Roles
 from ..core.verify import Verdict, judge
 from ..solvers.exhaustive.enumeration import BasicSolution
-from ..solvers.search import unstack
 
 # %% ../../nbs/source/analysis/segments.ipynb #5a65ffda
 def _position(roles: Roles, from_one: bool) -> Number:
@@ -219,9 +218,13 @@ def _by_strategy(
 def _judge_vertex(here: Roles, interior: Roles, vertex: BasicSolution, mine: Array | None = None) -> Verdict:
     "The verdict on a vertex, with `mine` as my plan if given. `interior` has all three roles active."
     stacked = vertex.stacked if here.exact else vertex.stacked.astype(float, copy=False)
-    plans = unstack(interior, stacked)
-    if mine is not None:
-        plans[0 if here.me == 0 else -1] = mine
+    plans = []
+    start = 0
+    for role in interior.active:
+        space = here.game.spaces[role.player]
+        is_given = mine is not None and role.player == here.me
+        plans.append(cast(Array, mine) if is_given else space.tidy(stacked[start : start + space.size]))
+        start += space.size
     if len(here.active) < len(plans):
         plan_of = {role.key: plan for role, plan in zip(interior.active, plans)}
         plans = [plan_of[role.key] for role in here.active]

@@ -48,7 +48,7 @@ def show_at_most(value: Number, digits: int = _DIGITS) -> str:
     "`show_number`, rounded down."
     if isinstance(value, Fraction) and Fraction(text := show_number(value, digits)) == value:
         return text
-    if 10**digits <= abs(value) < _IN_FULL_BELOW:
+    if 10**digits <= max(value, -value) < _IN_FULL_BELOW:
         return str(math.floor(value))
     return show_number(float(Context(digits, ROUND_FLOOR).plus(Decimal(float(value)))), digits)
 

@@ -106,6 +106,8 @@ class Roles(NamedTuple):
     @property
     def level(self) -> Number:
         "The largest ε of any opponent."
+        if len(self.eps) == 2:
+            return self.eps[1 - self.me]
         return max(self.eps[: self.me] + self.eps[self.me + 1 :], default=self.eps[self.me])
 
     def scaled_to(self, level: Number) -> "Roles":

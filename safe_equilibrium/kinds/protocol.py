@@ -7,17 +7,18 @@ __all__ = ['Plans', 'KINDS', 'wants_exact', 'BaseGame', 'centre']
 
 # %% ../../nbs/source/kinds/protocol.ipynb #05cafba5
 import copy
+import functools
 import itertools
 import math
 from abc import ABC
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..base.caching import cached_property
 from ..base.checkpoints import checkpoint
 from ..base.display import Block, Displayed, Table, show_at_most, show_number
 from ..base.errors import InputError, TooLarge
@@ -235,7 +236,7 @@ class BaseGame(Displayed, ABC):
         "The same game with other payoffs, as floats or exact. For solving only: a tree's `nodes` keep the old ones."
         other = copy.copy(self)
         for name in vars(self):
-            if isinstance(getattr(type(self), name, None), cached_property):
+            if isinstance(getattr(type(self), name, None), functools.cached_property):
                 del vars(other)[name]
         floats = frozen(np.ascontiguousarray(payoffs, dtype=float))
         given = payoffs if is_exact(payoffs) else floats

@@ -24,7 +24,6 @@ from safe_equilibrium.base.numbers import (
     Number,
     fractions,
     frozen,
-    in_arithmetic,
     is_exact,
     real_array,
     whole_number,
@@ -79,7 +78,7 @@ class Coverage(Space):
     def shortfalls(self, gradient: Array) -> Array:
         net, chosen = self._ranked(gradient)
         above = net - net[chosen[-1]]
-        zero = in_arithmetic(0, is_exact(gradient))
+        zero = zeros(1, is_exact(gradient))
         return np.asarray(np.maximum(np.concatenate([-above, above]), zero))
 
     def _coverage_bounds(self, least: Array, most: Array, weight: Number) -> tuple[Array, Array]:
@@ -100,7 +99,7 @@ class Coverage(Space):
     def tidy(self, vector: Array) -> Array:
         exact = is_exact(vector)
         none = zeros(self.count, exact)  # adding this puts ints and masks in the right arithmetic
-        covered, bare = self._halves(np.maximum(vector, in_arithmetic(0, exact)))
+        covered, bare = self._halves(np.maximum(vector, zeros(1, exact)))
         both = covered + bare
         both[both == 0] = 1  # a target with neither entry gets no share
         share = (none + covered) / both
@@ -245,7 +244,7 @@ class SecurityGame(OutcomeGame):
         caught = np.eye(len(self.targets), dtype=bool)  # the guard is where the attack is
         by_player = (2, 2, -1)  # the player, covered or not, and the target
         tables = [
-            Checked(np.where(caught, *floats), np.where(caught, *given))
+            Checked(np.where(caught, floats[0], floats[1]), np.where(caught, given[0], given[1]))
             for floats, given in zip(self.payoffs.reshape(by_player), self.given.reshape(by_player))
         ]
         return Game(*tables, players=self.players, strategies=[self.targets] * 2, title=self.title)

@@ -14,7 +14,7 @@ import numpy as np
 
 from ..base.compiled import inner, uncompiled_if
 from ..base.display import Table
-from ..base.numbers import TOLERANCE, Array, Number, apportion, in_arithmetic, is_exact, zeros
+from ..base.numbers import TOLERANCE, Array, Number, apportion, is_exact, zeros
 from .notation import NEVER, behaviour_mapping, behaviour_table, behaviour_vector
 from .spaces import Constraints, Space, fill_to
 
@@ -138,7 +138,7 @@ class Sequences(Space):
 
     def _shares(self, vector: Array) -> Array:
         "Each entry's share of its information set; even shares where the set is never reached."
-        kept = np.maximum(vector, in_arithmetic(0, is_exact(vector)))
+        kept = np.maximum(vector, zeros(1, is_exact(vector)))
         unreached = self._outflows(kept) == 0
         kept[unreached[self.owners]] += 1
         return np.asarray(kept / self._outflows(kept)[self.owners])

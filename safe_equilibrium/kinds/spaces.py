@@ -198,9 +198,11 @@ class Simplex(Space):
         return fill_to(weight, nothing, least, most, plan)
 
     def tidy(self, vector: Array) -> Array:
-        exact = is_exact(vector)
-        plan = vector + Fraction(0) if exact else vector.astype(float)
-        return plan if uncompiled_if(exact, _rescale)(plan) else self.uniform(exact)
+        if is_exact(vector):
+            plan = vector + Fraction(0)
+            return plan if uncompiled_if(True, _rescale)(plan) else self.uniform(exact=True)
+        plan = vector.astype(float)
+        return plan if _rescale(plan) else self.uniform()
 
     def is_plan(self, vector: Array) -> bool:
         if is_exact(vector):

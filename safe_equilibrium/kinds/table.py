@@ -10,12 +10,13 @@ import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
-from functools import cached_property, reduce
+from functools import reduce
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..base.caching import cached_property
 from ..base.checkpoints import in_slices
 from ..base.compiled import inner, kernel
 from ..base.display import MAX_ROWS, Block, Table, show_payoff
@@ -94,13 +95,22 @@ def table_gradient(
             line = tables[payee, line_start:]
             chance = before_chances[b] * after_chances[a]
             for choice in range(len(gain)):
-                payoff = line[
-                    np.uint64(choice * stride)
-                ]  # unsigned, so numba skips its test for a negative index
+                payoff = line[np.uint64(choice * stride)]  # unsigned: no test for a negative index
                 term = chance * (payoff - centre)
                 gain[choice] += term
                 size[choice] += abs(term)
     return gain, size
+
+# %% ../../nbs/source/kinds/table.ipynb #95e949ec
+@kernel
+def _table_payoff(tables: Array, counts: Array, payee: int, mixes: Array) -> float:
+    "`Game.payoff` in floats."
+    first_seat: Any = np.int64(0)
+    gain, _ = table_gradient(tables, counts, payee, first_seat, mixes, 0.0)
+    payoff = 0.0
+    for choice in range(len(gain)):
+        payoff += gain[choice] * mixes[choice]
+    return payoff
 
 # %% ../../nbs/source/kinds/table.ipynb #fce73b1a
 _PAYOFFS_PER_SLICE = 20_000  # between checkpoints
@@ -304,6 +314,11 @@ class Game(BaseGame):
             return _exact_gradient(self.given[payee], mover, plans, centre)
         return table_gradient(self.flat, self.counts, payee, mover, np.concatenate(plans), float(centre))
 
+    def payoff(self, payee: int, plans: Plans) -> Number:
+        if wants_exact(plans):
+            return super().payoff(payee, plans)
+        return _table_payoff(self.flat, self.counts, payee, np.concatenate(plans))
+
     @cached_property
     def ranges(self) -> tuple[float, ...]:
         return tuple((np.maximum.reduce(self.flat, 1) - np.minimum.reduce(self.flat, 1)).tolist())
@@ -327,6 +342,9 @@ class Game(BaseGame):
         return sign * float((sign * np.moveaxis(block, me, -1) @ plans[me]).max())
 
     def worst_case(self, me: int, plans: Plans) -> Number:
+        if len(self.players) == 2 and not wants_exact(plans):
+            gain, _ = self.gradient(me, 1 - me, plans)
+            return float(gain[gain.argmin()])
         if len(self.players) <= 2:
             return super().worst_case(me, plans)
         tables = self.exact_payoffs if wants_exact(plans) else self.payoffs

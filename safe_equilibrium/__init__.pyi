@@ -1,0 +1,40 @@
+# The public names, for type checkers and for lazy_loader. `name as name` marks one as exported.
+from . import experiments as experiments
+from . import games as games
+from . import plot as plot
+from . import reductions as reductions
+from .analysis.path import Path as Path
+from .analysis.schedule import schedule as schedule
+from .api import as_game as as_game
+from .api import expand as expand
+from .api import load as load
+from .api import maximin as maximin
+from .api import model_from_counts as model_from_counts
+from .api import nash as nash
+from .api import path as path
+from .api import safe_response as safe_response
+from .api import save as save
+from .api import sensitivity as sensitivity
+from .api import solve as solve
+from .api import solve_all as solve_all
+from .api import verify as verify
+from .base.errors import InputError as InputError
+from .base.errors import ReadingWarning as ReadingWarning
+from .base.errors import SolveError as SolveError
+from .base.errors import TimeLimitWarning as TimeLimitWarning
+from .core.equilibrium import Equilibrium as Equilibrium
+from .formats.files import register_format as register_format
+from .formats.peers import to_nashpy as to_nashpy
+from .formats.peers import to_pygambit as to_pygambit
+from .formats.peers import to_quantecon as to_quantecon
+from .formats.registry import Format as Format
+from .kinds.protocol import BaseGame as BaseGame
+from .kinds.security import SecurityGame as SecurityGame
+from .kinds.table import Game as Game
+from .kinds.tree import Tree as Tree
+from .reporting import report as report
+from .solvers.method import Method as Method
+from .solvers.method import Unsupported as Unsupported
+from .widgets import explore as explore
+
+__version__: str
