@@ -48,6 +48,7 @@ website:
           - reference/formats.ipynb
           - reference/performance.ipynb
           - reference/limits.ipynb
+          - reference/glossary.ipynb
       - section: The source
         contents:
           - section: Interface
@@ -81,6 +82,7 @@ website:
               - source/kinds/spaces.ipynb
               - source/kinds/notation.ipynb
               - source/kinds/protocol.ipynb
+              - source/kinds/defaults.ipynb
               - source/kinds/aliases.ipynb
               - source/kinds/table.ipynb
               - source/kinds/sequences.ipynb

@@ -13,7 +13,7 @@ __all__ = ['as_game', 'load', 'save', 'expand', 'solve', 'nash', 'maximin', 'ver
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
-from typing import Any, Literal, Protocol, TypeAlias, cast, overload
+from typing import Any, Literal, Protocol, TypeAlias, cast
 
 from .analysis.path import Path, find_path
 from .analysis.responses import SafeResponse, find_safe_response
@@ -492,24 +492,6 @@ NamedCounts: TypeAlias = Mapping[Any, Real | Mix] | _Series
 Names: TypeAlias = Iterable[str] | Mapping[str, Iterable[str]]
 
 # %% ../nbs/source/api.ipynb #2dd4588a
-@overload
-def model_from_counts(
-    counts: NamedCounts,
-    prior: Real = 0,
-    choices: Names | None = None,
-    *,
-    game: GameLike | None = None,
-    player: Player | None = None,
-) -> dict[Any, Any]: ...
-@overload
-def model_from_counts(
-    counts: Sequence[Real] | Array,
-    prior: Real = 0,
-    choices: Names | None = None,
-    *,
-    game: GameLike | None = None,
-    player: Player | None = None,
-) -> Array: ...
 def model_from_counts(
     counts: NamedCounts | Sequence[Real] | Array,
     prior: Real = 0,

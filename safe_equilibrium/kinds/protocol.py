@@ -8,7 +8,6 @@ __all__ = ['Plans', 'KINDS', 'wants_exact', 'BaseGame', 'centre']
 # %% ../../nbs/source/kinds/protocol.ipynb #05cafba5
 import copy
 import functools
-import itertools
 import math
 from abc import ABC
 from collections.abc import Iterable, Mapping, Sequence
@@ -19,7 +18,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.caching import cached_property
-from ..base.checkpoints import checkpoint
 from ..base.display import Block, Displayed, Table, show_at_most, show_number
 from ..base.errors import InputError, TooLarge
 from ..base.names import by_name, distinct, labels_for
@@ -35,9 +33,15 @@ from safe_equilibrium.base.numbers import (
     real_array,
     scalar,
     to_fraction,
-    zeros,
 )
 from ..base.units import Centred, Scale, measured_from, on_falling_line, scale_of
+from safe_equilibrium.kinds.defaults import (
+    check_gains,
+    essence,
+    extreme_by_listing,
+    gradient_from_gains,
+    ranges_seen,
+)
 from .spaces import Simplex, Space
 
 if TYPE_CHECKING:
@@ -170,14 +174,14 @@ class BaseGame(Displayed, ABC):
     def check_solvable(self) -> None:
         "Raise `InputError` if this game can be stored but not solved."
         if not self.lists_outcomes and "consistent" not in self.memo:
-            _check_gains(self)
+            check_gains(self)
             self.memo["consistent"] = True
 
     # Payoffs
 
     def gradient(self, payee: int, mover: int, plans: Plans, centre: Number = 0) -> tuple[Array, Array]:
         "The gradient of `payee`'s payoff less `centre` in `mover`'s plan, and its size."
-        return _gradient_from_gains(self, payee, mover, plans, centre)
+        return gradient_from_gains(self, payee, mover, plans, centre)
 
     def payoff(self, payee: int, plans: Plans) -> Number:
         "The expected payoff of one player."
@@ -188,7 +192,7 @@ class BaseGame(Displayed, ABC):
 
     def extreme_payoff(self, me: int, plans: Plans, allowed: Mapping[int, Array], sign: int) -> Number:
         "My highest payoff (`sign=1`) or lowest with `plans[me]`, when each opponent uses only `allowed` entries."
-        return _extreme_by_listing(self, me, plans, allowed, sign)
+        return extreme_by_listing(self, me, plans, allowed, sign)
 
     def worst_case(self, me: int, plans: Plans) -> Number:
         "What `plans[me]` guarantees when all the others jointly do their worst."
@@ -285,7 +289,7 @@ class BaseGame(Displayed, ABC):
         "Each player's highest payoff minus their lowest."
         if self.lists_outcomes:
             return tuple(float(np.ptp(own)) for own in self.payoffs)
-        return _ranges_seen(self)
+        return ranges_seen(self)
 
     @cached_property
     def resolutions(self) -> tuple[float, ...]:
@@ -398,7 +402,7 @@ class BaseGame(Displayed, ABC):
 
     def __eq__(self, other: object) -> bool:
         "Games are equal when names and exact payoffs are; the title is only a caption."
-        return isinstance(other, BaseGame) and _essence(self) == _essence(other)
+        return isinstance(other, BaseGame) and essence(self) == essence(other)
 
     def __hash__(self) -> int:
         return hash(self.players)
@@ -419,117 +423,6 @@ def _simplex(player: str, names: Iterable[str]) -> Simplex:
     if not labels:
         raise InputError(f"the strategies of {player} must be a list of names, not {names!r}")
     return Simplex(labels)
-
-# %% ../../nbs/source/kinds/protocol.ipynb #60cae2bf
-def _gradient_from_gains(
-    game: BaseGame, payee: int, mover: int, plans: Plans, centre: Number
-) -> tuple[Array, Array]:
-    "`BaseGame.gradient`, for a kind that defines `gains`."
-    exact = wants_exact(plans)
-    totals = [1 if player == mover else plan.sum() for player, plan in enumerate(plans)]
-    multiple = math.prod(totals)
-    nothing = zeros(game.spaces[mover].size, exact)
-    if not multiple:
-        return nothing, nothing.copy()
-    mixes = [plan / (Fraction(total) if exact else total) for plan, total in zip(plans, totals)]
-    gain = nothing + game.gains(game.exact_payoffs if exact else game.payoffs, payee, mover, mixes)
-    if exact and not all(isinstance(value, Fraction) for value in gain):
-        if any(np.count_nonzero(mix) > 1 for player, mix in enumerate(mixes) if player != mover):
-            return game.as_table().gradient(payee, mover, plans, centre)
-        gain = fractions(gain)
-    if "distances" not in game.memo:
-        game.memo["distances"] = np.array([abs(own - s.centre) for own, s in zip(game.payoffs, game.scales)])
-    size = game.gains(game.memo["distances"], payee, mover, [mix.astype(float) for mix in mixes])
-    return multiple * (gain - centre), float(multiple) * np.abs(size)
-
-# %% ../../nbs/source/kinds/protocol.ipynb #337c2229
-def _probe(game: BaseGame) -> list[Array]:
-    "An arbitrary profile, the same each time."
-    rng = np.random.default_rng(0)
-    return [space.random(rng) for space in game.spaces]
-
-
-def _check_gains(game: BaseGame) -> None:
-    "Raise `InputError` unless every mover's gains give the same expected payoffs."
-    plans = _probe(game)
-    method = f"{type(game).__name__}.gains"
-    for payee, name in enumerate(game.players):
-        values = []
-        for mover, plan in enumerate(plans):
-            gain = game.gains(game.payoffs, payee, mover, plans)
-            if np.shape(gain) != plan.shape:
-                raise InputError(
-                    f"{method} gave shape {np.shape(gain)}, but {game.players[mover]} has {len(plan)} strategies"
-                )
-            values.append(float(plan @ gain))
-        if not np.ptp(values) <= TOLERANCE * max(np.abs(game.payoffs[payee]).max(), np.abs(values).max()):
-            raise InputError(
-                f"{method} must give the payee's whole expected payoff whoever the mover is, but at one profile "
-                f"it pays {name} from {min(values):.6g} to {max(values):.6g}"
-            )
-
-# %% ../../nbs/source/kinds/protocol.ipynb #46e51c03
-def _essence(game: BaseGame) -> list[object]:
-    "What two equal games have in common."
-    plans = _probe(game)
-    earned = [game.payoff(player, plans) for player in range(len(plans))]
-    labels = [space.labels for space in game.spaces]
-    return [type(game), game.players, labels, game.exact_payoffs.tolist(), earned]
-
-# %% ../../nbs/source/kinds/protocol.ipynb #048b67b4
-_PROFILES_SAMPLED = 32
-
-
-def _ranges_seen(game: BaseGame) -> tuple[float, ...]:
-    "Each player's range over the pure profiles that differ in one choice from a random one."
-    rng = np.random.default_rng(0)
-    profiles = [_probe(game)]  # this one mixes everything, so it sees even a rare payoff
-    for _ in range(_PROFILES_SAMPLED):
-        profiles.append([space.best_reply(rng.random(space.size)) for space in game.spaces])
-    seats = range(len(game.players))
-    ranges = []
-    for payee in seats:
-        checkpoint()
-        movers = itertools.cycle(seats)
-        lines = [game.gradient(payee, mover, profiles[0])[0] for mover in seats]
-        lines += [game.gradient(payee, next(movers), plans)[0] for plans in profiles[1:]]
-        ranges.append(float(np.ptp(np.concatenate(lines))))
-    return tuple(ranges)
-
-# %% ../../nbs/source/kinds/protocol.ipynb #b0e74d6f
-MAX_JOINT_PLANS = 100_000  # each takes a gradient, in Python
-
-
-def _allowed_plans(space: Space, allowed: Array, exact: bool) -> list[Array]:
-    "The pure plans that use only `allowed` entries."
-    return [
-        zeros(space.size, exact) + row.tolist() for row in space.pure_plans()[1] if not row[~allowed].any()
-    ]
-
-
-def _extreme_by_listing(
-    game: BaseGame, me: int, plans: Plans, allowed: Mapping[int, Array], sign: int
-) -> Number:
-    "`BaseGame.extreme_payoff`, from gradients alone."
-    if not allowed:
-        return game.payoff(me, plans)
-    *listed, last = sorted(allowed, key=lambda player: game.spaces[player].count_pure())
-    if math.prod(game.spaces[player].count_pure() for player in listed) > MAX_JOINT_PLANS:
-        raise TooLarge(
-            f"the opponents have too many joint plans to list; give {type(game).__name__} its own `extreme_payoff`"
-        )
-    choices = [_allowed_plans(game.spaces[player], allowed[player], wants_exact(plans)) for player in listed]
-    trial = list(plans)
-    values = []
-    for joint in itertools.product(*choices):
-        checkpoint()
-        for player, plan in zip(listed, joint):
-            trial[player] = plan
-        gain = game.gradient(me, last, trial)[0]
-        penalty = 4 * abs(gain[allowed[last]]).sum() or 1
-        trial[last] = game.spaces[last].best_reply(np.where(allowed[last], sign * gain, -penalty))
-        values.append(game.payoff(me, trial))
-    return max(values) if sign > 0 else min(values)
 
 # %% ../../nbs/source/kinds/protocol.ipynb #e8a6428e
 def centre(game: BaseGame, always: bool) -> BaseGame:
