@@ -29,7 +29,7 @@ from .core.verify import Verdict, check_profile, judge
 from .formats import loading
 from .kinds.aliases import Eps, GameLike, Mix, Model, Player, Profile, Real, Strategy
 from .kinds.table import Game
-from .solvers.auto import run
+from .solvers.auto import AUTO, run
 from .solvers.clock import Clock, OutOfTime
 from .solvers.exhaustive.listing import all_equilibria
 from .solvers.maximin import Maximin, find_maximin
@@ -181,7 +181,7 @@ def solve(
     """
     roles = assign_roles(as_game(game), eps, me, model, bool(exact))
     seed = whole_number(seed, "seed")
-    solver = make_method(method, method_options)
+    solver = AUTO if method == AUTO.name and not method_options else make_method(method, method_options)
     check_supports(solver, roles)
     with Clock(time_limit) as clock:
         if select is None:

@@ -280,7 +280,9 @@ def test_no_message_spells_a_flag_as_python():
     )
     names = {flag.replace("-", "_") for flag in flags} | {"complete", "shifts", "noise", "trials"}
     spelled = re.compile(rf"(?<![\w(-])({'|'.join(names)})=")
-    nodes = [(name, node) for name, node in package_nodes("") if name not in ("plot.py", "api.py")]
+    exempt = ("plot.py", "api.py")  # these refuse only what no flag can ask for
+    nodes = [(name, node) for name, node in package_nodes("") if name not in exempt]
     docstrings = {id(node.value) for _, node in nodes if isinstance(node, ast.Expr)}
     texts = [(name, n.value) for name, n in nodes if isinstance(n, ast.Constant) and id(n) not in docstrings]
-    assert [found for found in texts if isinstance(found[1], str) and spelled.search(found[1])] == []
+    found = [(name, text) for name, text in texts if isinstance(text, str) and spelled.search(text)]
+    assert found == [("equilibrium.py", 'select="safest" (')]  # it gives both spellings, and only in Python

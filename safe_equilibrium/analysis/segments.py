@@ -12,13 +12,13 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
 from operator import attrgetter
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from .outlook import payoff_range
 from ..base.display import Block, Displayed, show_number
-from ..base.numbers import SURE_DIGITS, Array, Number, is_exact, zero_like
+from ..base.numbers import SURE_DIGITS, Array, Number, in_arithmetic, is_exact, zero_like
 from ..core.equilibrium import against_model
 from ..core.roles import RATIONAL, Roles
 from ..core.verify import Verdict, judge
@@ -214,17 +214,17 @@ def _by_strategy(
             groups[mine.tobytes()].append(_snapped(vertex))
     return list(groups.values())
 
-# %% ../../nbs/source/analysis/segments.ipynb #72286171
-def _judge_vertex(here: Roles, interior: Roles, vertex: BasicSolution, mine: Array | None = None) -> Verdict:
-    "The verdict on a vertex, with `mine` as my plan if given. `interior` has all three roles active."
-    stacked = vertex.stacked if here.exact else vertex.stacked.astype(float, copy=False)
-    plans = []
-    start = 0
-    for role in interior.active:
-        space = here.game.spaces[role.player]
-        is_given = mine is not None and role.player == here.me
-        plans.append(cast(Array, mine) if is_given else space.tidy(stacked[start : start + space.size]))
-        start += space.size
+# %% ../../nbs/source/analysis/segments.ipynb #76d1b3ce
+def _plans_at(interior: Roles, vertices: Sequence[BasicSolution]) -> list[list[Array]]:
+    "For each vertex, a plan for each role of `interior`, which has all three active."
+    stacked = np.array([vertex.stacked for vertex in vertices], dtype=object if interior.exact else float)
+    spaces = [interior.game.spaces[role.player] for role in interior.active]
+    parts = np.split(stacked, np.cumsum([space.size for space in spaces])[:-1], axis=1)
+    return list(map(list, zip(*(space.tidy_each(part) for space, part in zip(spaces, parts)))))
+
+
+def _judge_vertex(here: Roles, interior: Roles, plans: list[Array]) -> Verdict:
+    "The verdict on a vertex's plans, at its own ε."
     if len(here.active) < len(plans):
         plan_of = {role.key: plan for role, plan in zip(interior.active, plans)}
         plans = [plan_of[role.key] for role in here.active]
@@ -240,18 +240,25 @@ def segments_of(
     def roles_at(eps: Number) -> Roles:
         return roles.at(eps if roles.exact else float(eps))
 
-    interior = roles.at(0.5)
     by_eps = attrgetter("eps")
-    segments = []
+    ends: list[BasicSolution] = []  # low, high, low, high, …
     for group in _by_strategy(roles, found, tick):
         lowest = min(group, key=by_eps)
         highest = max(group, key=by_eps)
         is_point = highest.eps - lowest.eps <= (0 if is_exact(lowest.stacked) else _EPS_ROUNDING)
-        if is_point and not keep_points:
-            continue
+        if keep_points or not is_point:
+            ends += [lowest, highest]
+    if not ends:
+        return []
+    interior = roles.at(in_arithmetic(Fraction(1, 2), roles.exact))
+    plans = _plans_at(interior, ends)
+    mine = 0 if roles.me == 0 else -1
+    segments = []
+    for lowest, highest, low_plans, high_plans in zip(ends[::2], ends[1::2], plans[::2], plans[1::2]):
         tick()
-        low = _judge_vertex(roles_at(lowest.eps), interior, lowest)
-        high = _judge_vertex(roles_at(highest.eps), interior, highest, mine=low.mixed[roles.me])
+        high_plans[mine] = low_plans[mine]
+        low = _judge_vertex(roles_at(lowest.eps), interior, low_plans)
+        high = _judge_vertex(roles_at(highest.eps), interior, high_plans)
         if not (low and high):
             return None
         segments.append(Segment(low, high))

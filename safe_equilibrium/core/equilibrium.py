@@ -189,6 +189,7 @@ def conclude(
     me = roles.me
     profile = verdict.strategies(mixed)
     rational = verdict.side(RATIONAL)
+    payoffs = [roles.payoff(player, mixed) for player in range(len(mixed))]
     facing_rational = list(rational)
     facing_rational[me] = mixed[me]
     models = {}
@@ -200,8 +201,8 @@ def conclude(
         profile=profile,
         rational=verdict.strategies(rational),
         adversarial=verdict.adversarial,
-        payoffs=frozen(np.array([roles.payoff(player, mixed) for player in range(len(mixed))])),
-        against_rational=roles.payoff(me, facing_rational),
+        payoffs=frozen(np.array(payoffs)),
+        against_rational=roles.payoff(me, facing_rational) if roles.level else payoffs[me],
         against_model=against_model(roles, mixed) if models else None,
         worst_case=roles.worst_case(mixed),
         regret=verdict.regret,

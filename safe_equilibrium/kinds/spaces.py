@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..base.checkpoints import in_slices
+from ..base.checkpoints import checkpoint, in_slices
 from ..base.compiled import inner, uncompiled_if
 from ..base.display import Table
 from safe_equilibrium.base.numbers import (
@@ -90,6 +90,14 @@ class Space(ABC):
     @abstractmethod
     def pure_plans(self) -> tuple[list[str], Array]:
         "Their names, and the plans as rows of 0s and 1s."
+
+    def tidy_each(self, vectors: Array) -> Array:
+        "`tidy` for each row of a matrix."
+        plans = []
+        for vector in vectors:
+            checkpoint()
+            plans.append(self.tidy(vector))
+        return np.array(plans)
 
     def constraint_matrix(self) -> Any:
         "The matrix E, as a sparse array of floats."
@@ -203,6 +211,13 @@ class Simplex(Space):
             return plan if uncompiled_if(True, _rescale)(plan) else self.uniform(exact=True)
         plan = vector.astype(float)
         return plan if _rescale(plan) else self.uniform()
+
+    def tidy_each(self, vectors: Array) -> Array:
+        if is_exact(vectors):
+            return super().tidy_each(vectors)
+        kept = np.maximum(vectors, 0.0)
+        kept[~(kept.sum(axis=1) > 0)] = 1.0
+        return np.asarray(kept / kept.sum(axis=1, keepdims=True))
 
     def is_plan(self, vector: Array) -> bool:
         if is_exact(vector):

@@ -13,6 +13,7 @@ import warnings
 from collections.abc import Generator, Iterator
 from contextlib import closing
 from functools import singledispatch
+from types import GeneratorType
 from typing import NamedTuple, cast
 
 from ..base.arguments import argument
@@ -117,11 +118,10 @@ def curves(roles: Roles, seed: int) -> Search:
 
 def _alternating(roles: Roles, seed: int) -> Iterator[Search]:
     "Restarts of pivoting, with one of the homotopy now and then."
-    lemke_paths = restarts.restarts(roles, seed)
     logit_curves = homotopy.restarts(roles, seed)
-    while True:
-        yield from itertools.islice(lemke_paths, _RESTARTS_PER_CURVE)
-        if roles.game.entry_count <= homotopy.MAX_STRATEGIES_IN_ALL:
+    for count, lemke_path in enumerate(restarts.restarts(roles, seed), 1):
+        yield lemke_path
+        if count % _RESTARTS_PER_CURVE == 0 and roles.game.entry_count <= homotopy.MAX_STRATEGIES_IN_ALL:
             yield next(logit_curves)
 
 
@@ -172,7 +172,8 @@ _BACKUP_SHARE = 0.6
 
 def _offers(method: Method, roles: Roles, seed: int) -> Generator[Offer, None, None]:
     "The method's search as a generator, which can be closed whatever kind of iterator the method gave."
-    yield from method.search(roles, seed)
+    offers = method.search(roles, seed)
+    return offers if isinstance(offers, GeneratorType) else (offer for offer in offers)
 
 
 def _share_the_time(driver: Driver, method: Method, offers: Iterator[Offer], seed: int) -> bool:
