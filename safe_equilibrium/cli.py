@@ -121,13 +121,16 @@ _COMMANDS = {
 }
 
 # %% ../nbs/source/cli.ipynb #df369f24
+_OTHER_NAMES = ("command", "file", "help", "method", "out")  # that the commands use themselves
+
+
 def _option_flags() -> dict[str, dict[str, Any]]:
-    "A flag for each option of a method that has `help` in its metadata."
+    "A flag for each option of a method that has `help` in its metadata, and a name that is free."
     flags: dict[str, dict[str, Any]] = {}
     owners: dict[str, list[str]] = {}
     for method in METHODS.values():
         for option in fields(method):
-            if "help" in option.metadata and option.name not in _FLAGS:
+            if "help" in option.metadata and option.name not in (*_FLAGS, *_OTHER_NAMES):
                 owners.setdefault(option.name, []).append(method.name)
                 purpose = f"for {' and '.join(owners[option.name])}: {option.metadata['help']}"
                 flags[option.name] = {**option.metadata, "help": purpose}

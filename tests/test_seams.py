@@ -164,6 +164,101 @@ def test_a_kind_too_large_for_a_table_is_still_played():
         se.solve(Polymatrix(**fields), 0.1, method=Averaging(rounds=10))
 
 
+class Bimatrix(se.BaseGame):
+    def gains(self, payoffs, payee, mover, plans):
+        return plans[0] @ payoffs[payee] if mover else payoffs[payee] @ plans[1]
+
+
+def bimatrix(payoffs, kind=Bimatrix):
+    return kind(payoffs, ["A", "B"], [list(map(str, range(count))) for count in np.shape(payoffs)[1:]])
+
+
+@pytest.mark.parametrize("offset", [1e8, 1e12])
+@pytest.mark.parametrize("seed", range(5))
+def test_an_offset_changes_no_answer_of_a_new_kind(offset, seed):
+    payoffs = np.random.default_rng(seed).integers(0, 10, (2, 3, 3))
+    game, table = bimatrix(payoffs + offset), se.Game(*payoffs)
+    result = se.solve(game, 0.3, select="safest")
+    assert result.optimal and result.game is game
+    assert_safe(payoffs + offset, result, 0.3)
+    assert result.worst_case == pytest.approx(
+        offset + se.solve(table, 0.3, select="safest").worst_case, abs=1e-3
+    )
+    assert len(se.solve_all(game, 0.3)) == len(se.solve_all(table, 0.3))
+    assert not se.path(game).sweep and se.safe_response(game, "uniform", risk=0).worst_case > offset - 1
+    assert se.report(game, 0.3, trials=1).recommended.optimal
+
+
+def test_an_offset_among_three_players():
+    near = polymatrix(3, 3)
+    far = Polymatrix(**near.to_fields() | {"payoffs": near.payoffs + 1e9})
+    assert_safe(table_by_hand(far).payoffs, se.solve(far, 0.3), 0.3)
+
+
+class UsesOwnPlan(Bimatrix):
+    def gains(self, payoffs, payee, mover, plans):
+        gain = super().gains(payoffs, payee, mover, plans)
+        return gain if payee == mover else np.full(len(gain), gain @ plans[mover])
+
+
+class LeavesOutAPart(Bimatrix):
+    def gains(self, payoffs, payee, mover, plans):
+        return super().gains(payoffs, payee, mover, plans) - (payee == mover)
+
+
+class WrongLength(Bimatrix):
+    def gains(self, payoffs, payee, mover, plans):
+        return payoffs[payee] @ plans[1]
+
+
+class NoInit(Bimatrix):
+    def __init__(self, *_):
+        pass
+
+
+@pytest.mark.parametrize("offset", [0, 1e10])
+@pytest.mark.parametrize(
+    ("kind", "cause"),
+    [
+        (UsesOwnPlan, "must not use the mover's own plan"),
+        (LeavesOutAPart, "whole expected payoff"),
+        (WrongLength, "B has 3 strategies"),
+        (NoInit, r"must call super\(\)"),
+    ],
+)
+def test_a_kind_that_is_no_game_is_refused(kind, cause, offset):
+    game = bimatrix(np.random.default_rng(0).integers(0, 10, (2, 2, 3)) + offset, kind)
+    with pytest.raises(se.InputError, match=cause):
+        se.solve(game, 0.3)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"chances": np.array([1.0, 0, 0, 1])}, "exactly one outcome"),
+        ({"entries": np.zeros((4, 2), int)}, r"entries must be an array of shape \(2, 4\)"),
+        ({"entries": np.full((2, 4), 2)}, "from 0 to 1"),
+    ],
+)
+def test_outcomes_that_are_no_game_are_refused(change, cause):
+    game = Outcomes(se.games.battle_of_the_sexes())
+    vars(game).update(change)
+    for call in (se.maximin, se.nash, se.expand):
+        with pytest.raises(se.InputError, match=cause):
+            call(game)
+
+
+def test_a_kind_that_rounds_is_never_called_exact():
+    class Rounding(Bimatrix):
+        def gains(self, payoffs, payee, mover, plans):
+            return super().gains(payoffs, payee, mover, plans).astype(float)
+
+    game = bimatrix([[["1/3", 0], [0, 1]], [[0, 1], [1, 0]]], Rounding)
+    with pytest.raises(se.InputError, match="turns them into floats"):
+        se.solve(game, 0, exact=True)
+    assert se.solve(game, 0.1, select="safest").optimal and not se.verify(game, [[1, 0], [1, 0]], 0)
+
+
 def test_a_new_method_selects_is_exact_and_refuses():
     chicken = se.games.chicken()
     result = se.solve(chicken, 0.05, method="pure_profiles", exact=True, select="safest")

@@ -127,7 +127,10 @@ def find_sensitivity(
         if not noise:
             mixes.append(base)
             continue
-        question = Roles.of(_noisy_copy(roles.game, noise, rng), roles.me, roles.eps, roles.models)
+        game = (
+            roles.game if roles.source.lists_outcomes else roles.source
+        )  # a kind's own numbers, not its table's
+        question = Roles.of(_noisy_copy(game, noise, rng), roles.me, roles.eps, roles.models)
         outcome, proven = choose(question, "safest", clock, strict=True, thorough=False)
         moved = space.decode(outcome.verdict.mixed[roles.me])
         mixes.append(np.where(reached & space.reached(moved), space.flatten(moved), base))

@@ -41,7 +41,8 @@ class Equilibrium(Displayed):
     rational : tuple
         ρ, each player's best reply. A role of weight 0 holds a pure reply.
     adversarial : tuple
-        τ, each player's worst reply for its victim. It holds the model where there is one, and `None` for
+        τ, each player's most harmful reply: to the other of two players, and to me among more.
+        It holds the model where there is one, and `None` for
         me unless there are two players.
     payoffs : ndarray
         Each player's expected payoff under σ.
@@ -76,7 +77,7 @@ class Equilibrium(Displayed):
         Whether `select` is proven, or only the best of a sample. `None` without `select`.
     details : dict
         Whatever else the method measured. Fictitious play gives `iterations`, `delta_sigma`, `delta_rho`,
-        `delta_tau` and `history`.
+        `delta_tau`, and with `history=True` also `history`.
 
     Examples
     --------

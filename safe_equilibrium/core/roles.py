@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..base.arguments import argument
 from ..base.checkpoints import checkpoint
 from ..base.errors import InputError
 from ..base.names import by_name, position_of
@@ -134,7 +135,7 @@ class Roles(NamedTuple):
         "The same question in fractions, with each float payoff at its binary value and not its shortest decimal."
         exact = self.exactly()
         if "binary" not in self.game.memo:
-            self.game.memo["binary"] = self.source.repriced(converted(self.game.payoffs, Fraction))
+            self.game.memo["binary"] = self.game.repriced(converted(self.game.payoffs, Fraction))
         return Roles.of(self.game.memo["binary"], self.me, exact.eps, exact.models)
 
     def in_floats(self) -> "Roles":
@@ -149,7 +150,8 @@ class Roles(NamedTuple):
     def in_own_units(self, payee: int, measure: Callable[[BaseGame], Number]) -> Number:
         "A payoff that `measure` reads off a game, in the user's units and with as many digits as they allow."
         source = self.source
-        if source is not self.game and self.game.origins and source.scales[payee].is_far:
+        was_centred = source is not self.game and self.game.origins
+        if was_centred and (not source.lists_outcomes or source.scales[payee].is_far):
             return float(self.game.origins[payee] + Fraction(measure(self.game)))
         return measure(source)
 
@@ -249,5 +251,10 @@ def _read_models(model: Any, game: BaseGame, me: int, exact: bool) -> tuple[Arra
 def assign_roles(game: BaseGame, eps: Any, me: Any = 0, model: Any = None, exact: bool = False) -> Roles:
     "Check a user's arguments and split the players into roles."
     game.check_solvable()
+    if exact and not game.can_be_exact:
+        raise InputError(
+            f"{argument('exact', True)} needs fractions, but {type(game).__name__}.gains turns them into floats; "
+            "build its result from `payoffs`, `plans`, whole numbers and Fractions alone"
+        )
     index = position_of(me, game.players, "player")
     return Roles.of(game, index, _read_eps(eps, game, index, exact), _read_models(model, game, index, exact))

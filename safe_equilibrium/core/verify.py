@@ -395,7 +395,7 @@ def check_profile(
 ) -> Verdict:
     "The verdict on a user's profile; exact if it holds no float."
     profile = profile if isinstance(profile, str) else game.per_player(profile, "the profile")
-    exact = not holds_floats([profile, rational, adversarial])
+    exact = not holds_floats([profile, rational, adversarial]) and game.can_be_exact
     roles = assign_roles(game, eps, me, model, exact)
     mixed = game.encode(profile, exact)
     known = _known_parts(game, rational, adversarial, exact)

@@ -15,9 +15,10 @@ from typing import Any
 import numpy as np
 
 from ..base.checkpoints import in_slices
-from ..base.errors import TooLarge
+from ..base.errors import InputError, TooLarge
 from ..base.limits import MAX_EXPANDED
-from ..base.numbers import Array, Number, fractions, zeros
+from ..base.numbers import TOLERANCE, Array, Number, fractions, zeros
+from .defaults import probe
 from .protocol import BaseGame, Plans, wants_exact
 from .spaces import Simplex
 
@@ -35,7 +36,25 @@ def _possible_outcomes(entries: Array, plans: Plans, players: Iterable[int]) -> 
 
 # %% ../../nbs/source/kinds/outcomes.ipynb #16554c71
 class OutcomeGame(BaseGame):
-    "A game given by `entries` and `payoffs`, a row per player, and `chances`; each has a column per outcome."
+    """A game as a list of outcomes. Every play must end in exactly one of them, so list those that pay 0 too.
+
+    A subclass sets these in its `__init__`, and needs no other method.
+
+    Attributes
+    ----------
+    title : str
+        A caption, which may be empty.
+    players : tuple of str
+        The players' names.
+    spaces : tuple of Space
+        Each player's plans: a `Simplex` from `kinds.spaces`, `Sequences` or `Coverage`, or a space of your own.
+    entries : ndarray of int
+        A row per player and a column per outcome: the entry of that player's plan that the outcome needs.
+    chances : ndarray
+        For each outcome, its probability given those entries.
+    payoffs : ndarray
+        A row per player and a column per outcome.
+    """
 
     lists_outcomes = True
 
@@ -45,6 +64,23 @@ class OutcomeGame(BaseGame):
 
     def __init__(self) -> None:
         "A subclass sets `title`, `players`, `spaces` and the three arrays."
+
+    def check_definition(self) -> None:
+        name = type(self).__name__
+        shape = (len(self.players), np.size(getattr(self, "chances", ())))
+        for field, wanted in [("chances", shape[1:]), ("entries", shape), ("payoffs", shape)]:
+            if (found := getattr(getattr(self, field, None), "shape", None)) != wanted:
+                raise InputError(f"{name}.{field} must be an array of shape {wanted}, not {found}")
+        probabilities = self.chances
+        for player, plan, entries in zip(self.players, probe(self), self.entries):
+            if entries.dtype.kind not in "iu" or not ((entries >= 0) & (entries < len(plan))).all():
+                raise InputError(f"the entries of {player} must be whole numbers from 0 to {len(plan) - 1}")
+            probabilities = probabilities * plan[entries]
+        if (self.chances < 0).any() or not abs(probabilities.sum() - 1) <= TOLERANCE:
+            raise InputError(
+                f"every play of a {name} must end in exactly one outcome, those that pay 0 included; at one "
+                f"profile their probabilities add up to {probabilities.sum():.6g}"
+            )
 
     def find_exact_terms(self) -> tuple[Array, Array]:
         "`chances` and `payoffs` as fractions. A kind whose chances are not short decimals overrides this."

@@ -40,6 +40,8 @@ from safe_equilibrium.kinds.defaults import (
     essence,
     extreme_by_listing,
     gradient_from_gains,
+    keeps_fractions,
+    needs_its_table,
     ranges_seen,
 )
 from .spaces import Simplex, Space
@@ -123,6 +125,15 @@ class BaseGame(Displayed, ABC):
         floats, given = real_array(payoffs, "the payoffs")
         if not floats.ndim or not floats.size:
             raise InputError("the payoffs need some numbers for each player, along their first axis")
+        if (
+            np.iterable(players)
+            and not isinstance(players, str)
+            and len(players := list(players)) != len(floats)
+        ):
+            raise InputError(
+                f"the payoffs need a first axis with one place for each of the {len(players)} players, but have "
+                f"shape {floats.shape}; if they are the same for all, repeat them"
+            )
         self.title = str(title)
         self.players = labels_for(players, len(floats), "players", "Player ")
         self.spaces = tuple(map(_simplex, self.players, self.per_player(strategies, "strategies")))
@@ -140,7 +151,7 @@ class BaseGame(Displayed, ABC):
         ----------
         payoffs : ndarray
             Use these in place of `self.payoffs`: in exact work they are fractions. The result must be
-            linear in them.
+            linear in them, and in each plan.
         payee : int
             The player who is paid.
         mover : int
@@ -173,9 +184,25 @@ class BaseGame(Displayed, ABC):
 
     def check_solvable(self) -> None:
         "Raise `InputError` if this game can be stored but not solved."
-        if not self.lists_outcomes and "consistent" not in self.memo:
-            check_gains(self)
+        if "consistent" not in self.memo:
+            if missing := [
+                name for name in ("title", "players", "spaces", "payoffs") if not hasattr(self, name)
+            ]:
+                raise InputError(
+                    f"this {type(self).__name__} has no `{missing[0]}`; its `__init__` must call "
+                    "super().__init__(payoffs, players, strategies), or as an OutcomeGame set that itself"
+                )
+            self.check_definition()
             self.memo["consistent"] = True
+
+    def check_definition(self) -> None:
+        "Raise `InputError` if what the subclass has defined is not a game."
+        check_gains(self)
+
+    @cached_property
+    def can_be_exact(self) -> bool:
+        "Whether the kind can work in fractions."
+        return self.lists_outcomes or keeps_fractions(self)
 
     # Payoffs
 
@@ -282,7 +309,16 @@ class BaseGame(Displayed, ABC):
     @cached_property
     def _centred_copy(self) -> "BaseGame | None":
         "`None` where the game will do as it is."
-        return None if self.origins else centre(self, always=True)
+        if self.origins:
+            return None
+        if self.lists_outcomes or not needs_its_table(self):
+            return centre(self, always=True)
+        try:
+            table = centre(self.as_table(), always=True)
+        except TooLarge:
+            return centre(self, always=True)
+        vars(table)["as_written"] = False  # so that any work in fractions stays with this table
+        return table
 
     @cached_property
     def ranges(self) -> tuple[float, ...]:

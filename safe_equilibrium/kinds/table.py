@@ -306,6 +306,9 @@ class Game(BaseGame):
             return centre(self, always=False)
         return None if self.given is self.payoffs else self.repriced(self.payoffs)
 
+    def check_solvable(self) -> None:
+        "Any table can be solved."
+
     def as_table(self, exact: bool = True) -> "Game":
         return self
 

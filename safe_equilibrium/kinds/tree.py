@@ -297,7 +297,7 @@ class Tree(OutcomeGame):
     @cached_property
     def perfect_information(self) -> bool:
         "Whether every player always knows all that has happened."
-        decisions = sum(node.player >= 0 for node in self.nodes)
+        decisions = len(self.firsts) - self.firsts.count(0)  # only a decision has a first sequence
         return decisions == sum(len(space.names) for space in self.spaces)
 
     def strategy_of(self, player: int, plans: Plans) -> Any:

@@ -10,7 +10,7 @@ __all__ = ['MAX_MERGED_REJECTIONS', 'MAX_CURVES', 'AUTO', 'BestReply', 'Backward
 import itertools
 import math
 import warnings
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import closing
 from functools import singledispatch
 from types import GeneratorType
@@ -173,7 +173,11 @@ _BACKUP_SHARE = 0.6
 def _offers(method: Method, roles: Roles, seed: int) -> Generator[Offer, None, None]:
     "The method's search as a generator, which can be closed whatever kind of iterator the method gave."
     offers = method.search(roles, seed)
-    return offers if isinstance(offers, GeneratorType) else (offer for offer in offers)
+    if isinstance(offers, GeneratorType):
+        return offers
+    if not isinstance(offers, Iterable):
+        raise SolveError(f"the search of the method {method.name!r} must `yield` its offers")
+    return (offer for offer in offers)
 
 
 def _share_the_time(driver: Driver, method: Method, offers: Iterator[Offer], seed: int) -> bool:
@@ -215,6 +219,8 @@ class NonePassed(SolveError):
 def _none_passed(driver: Driver, method: Method) -> NonePassed:
     "The error, with what was wrong and what to try."
     closest = f" In the closest, {driver.best.verdict.reason}." if driver.best else ""
+    if driver.stand_in and not driver.best:
+        closest = " It offered floats where fractions were asked for."
     if not isinstance(method, Auto | Pivot | Homotopy):
         advice = argument("method", "auto")
     elif len(driver.roles.eps) == 2:

@@ -111,6 +111,10 @@ def _check_options(kind: type[Method], options: Mapping[str, object]) -> None:
     "Refuse an option that is not one of the method's fields."
     known = [field.name for field in fields(kind)]
     for name in options:
+        if name not in known and name in vars(kind).get("__annotations__", ()):
+            raise InputError(
+                f"to make {name!r} an option, put @dataclass(frozen=True) above class {kind.__name__}"
+            )
         if name not in known:
             takes = " and ".join(known) or "no options"
             raise InputError(f"{argument('method', kind.name)} has no option {name!r}; it takes {takes}")
@@ -128,7 +132,10 @@ def make_method(method: str | Method, options: Mapping[str, object]) -> Method:
         raise InputError(f"unknown method {method!r}: choose from {', '.join(map(repr, METHODS))}")
     if options:
         _check_options(METHODS[method], options)
-    return METHODS[method](**options)
+    try:
+        return METHODS[method](**options)
+    except TypeError as error:  # an option that has no default was left out
+        raise InputError(f"{argument('method', method)}: {error}") from error
 
 # %% ../../nbs/source/solvers/method.ipynb #cb9d486b
 def check_supports(method: Method, roles: "Roles") -> None:

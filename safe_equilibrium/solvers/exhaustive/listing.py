@@ -90,7 +90,7 @@ def _readings(roles: Roles) -> Iterator[Roles]:
     if roles.exact:
         yield exact
         return
-    yield Roles.of(roles.source.repriced(_as_meant(roles)), roles.me, exact.eps, exact.models)
+    yield Roles.of(roles.game.repriced(_as_meant(roles)), roles.me, exact.eps, exact.models)
     yield roles.in_binary()
 
 
