@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import typeof_impl
 
 # %% ../../nbs/source/base/compiled.ipynb #e58b29be
 def _source_files(function: Any) -> set[str]:
@@ -114,15 +115,12 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _OPTIONS = {
     "nogil": True,
-    "fastmath": {
-        "reassoc",
-        "contract",
-        "nsz",
-    },  # sums may be reordered; infinities and NaNs keep their meaning
+    "fastmath": {"reassoc", "contract", "nsz"},  # sums may be reordered; infinities and NaNs stay
     "error_model": "numpy",  # dividing by 0 gives an infinity, with no check to slow it
     **_if_known(no_cfunc_wrapper=True),  # nothing calls a kernel from C
 }
 _NO_REFERENCE_COUNTS = _if_known(_nrt=False)
+_NO_PYTHON_WRAPPER = _if_known(no_cpython_wrapper=True)
 
 
 def _compile(function: _Function, options: dict[str, Any]) -> _Function:
@@ -137,10 +135,41 @@ def kernel(function: _Function) -> _Function:
     "Compile `function` on first use. It releases the GIL, so threads can share the work."
     return _compile(function, _OPTIONS)
 
-# %% ../../nbs/source/base/compiled.ipynb #bd231143
+# %% ../../nbs/source/base/compiled.ipynb #19f9f35c
+class _TwoForms:
+    "A function that is compiled with a wrapper for Python only if Python calls it."
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.py_func = function
+        self.__doc__ = function.__doc__
+
+    @functools.cached_property
+    def for_kernels(self) -> Any:
+        "Its code is stored within that of its callers, so it needs no cache of its own."
+        return numba.njit(**_OPTIONS, **_NO_REFERENCE_COUNTS, **_NO_PYTHON_WRAPPER)(self.py_func)
+
+    @functools.cached_property
+    def for_python(self) -> Any:
+        return _compile(self.py_func, _OPTIONS | _NO_REFERENCE_COUNTS)
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        return self.for_python(*arguments, **named)
+
+    @property
+    def signatures(self) -> list[Any]:
+        "The argument types that it has been compiled for, in either form."
+        return [*self.for_kernels.signatures, *self.for_python.signatures]
+
+
+typeof_impl.register(_TwoForms, lambda forms, context: numba.typeof(forms.for_kernels))
+
+
 def inner(function: _Function) -> _Function:
     "A `kernel` that allocates nothing and returns no array, compiled without reference counting."
-    return _compile(function, _OPTIONS | _NO_REFERENCE_COUNTS)
+    if numba.config.DISABLE_JIT or function.__module__ == "__main__":  # a notebook calls it both ways
+        return _compile(function, _OPTIONS | _NO_REFERENCE_COUNTS)
+    _checksum(function.__code__.co_filename)  # of the file as it was imported
+    return cast(_Function, _TwoForms(function))
 
 # %% ../../nbs/source/base/compiled.ipynb #6006e76b
 def uncompiled_if(exact: bool, function: _Function) -> _Function:

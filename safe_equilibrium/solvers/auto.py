@@ -32,7 +32,6 @@ from .pivoting import pure, restarts
 from .pivoting.misfit import misfit
 from .programs.linear import zero_sum_search
 from .search import Candidate, Offer, Search, alone_then_raced
-from .smooth import homotopy
 
 # %% ../../nbs/source/solvers/auto.ipynb #733a1bc5
 class BestReply(Method):
@@ -113,16 +112,22 @@ _RESTARTS_PER_CURVE = 255  # one whole cycle of the restarts' lengths
 
 def curves(roles: Roles, seed: int) -> Search:
     "The homotopy's search in a table: one logit curve after another."
+    from safe_equilibrium.solvers.smooth import homotopy  # most solves never need it
+
     return alone_then_raced(roles.game, itertools.islice(homotopy.restarts(roles, seed), MAX_CURVES))
 
 
 def _alternating(roles: Roles, seed: int) -> Iterator[Search]:
     "Restarts of pivoting, with one of the homotopy now and then."
+    lemke_paths = restarts.restarts(roles, seed)
+    yield from itertools.islice(lemke_paths, _RESTARTS_PER_CURVE)
+    from safe_equilibrium.solvers.smooth import homotopy
+
     logit_curves = homotopy.restarts(roles, seed)
-    for count, lemke_path in enumerate(restarts.restarts(roles, seed), 1):
-        yield lemke_path
-        if count % _RESTARTS_PER_CURVE == 0 and roles.game.entry_count <= homotopy.MAX_STRATEGIES_IN_ALL:
+    while True:
+        if roles.game.entry_count <= homotopy.MAX_STRATEGIES_IN_ALL:
             yield next(logit_curves)
+        yield from itertools.islice(lemke_paths, _RESTARTS_PER_CURVE)
 
 
 class PivotAndCurves(Method):

@@ -113,10 +113,9 @@ class Homotopy(Method):
         return _needs_an_opponent(roles)
 
     def search(self, roles: "Roles", seed: int) -> "Search":
-        from safe_equilibrium.solvers import auto
         from safe_equilibrium.solvers.search import on_table
 
-        return on_table(roles.game, roles, partial(auto.curves, seed=seed))
+        return on_table(roles.game, roles, partial(_auto().curves, seed=seed))
 
 # %% ../../nbs/source/solvers/methods.ipynb #48a18b29
 @dataclass(frozen=True)

@@ -25,16 +25,28 @@ import pytest
 SCRATCH = """
 from safe_equilibrium.base.compiled import inner, kernel
 
+@inner
+def plus(x, y):
+    return x + y
+
 @kernel
 def double(x):
-    return 2 * x
+    return plus(x, x)
 
 @inner
 def first(values):
     return values[0]
 """
 ANSWERS = [42, 7.0]
-HOOKS = {"cache", "checked cache", "named by checksum", "no reference counts", "no C wrapper", "announcement"}
+HOOKS = {
+    "cache",
+    "checked cache",
+    "named by checksum",
+    "no reference counts",
+    "no C wrapper",
+    "no Python wrapper",
+    "announcement",
+}
 
 
 def core(name):
@@ -82,7 +94,13 @@ class Sealed:
 
 def sealed_dispatchers():
     njit = numba.njit
-    return patch.object(numba, "njit", lambda **options: lambda function: Sealed(njit(**options)(function)))
+
+    def sealed(**options):
+        if "no_cpython_wrapper" in options:  # it has no cache, and numba itself must recognise it
+            return njit(**options)
+        return lambda function: Sealed(njit(**options)(function))
+
+    return patch.object(numba, "njit", sealed)
 
 
 def cache_with(**methods):
@@ -108,7 +126,7 @@ WHILE_IMPORTING = {
     "another load_overload": (lambda: cache_with(load_overload=lambda self: None), {"cache"}),
     "no list of options": (
         lambda: removed(core("cpu"), "CPUTargetOptions"),
-        {"no reference counts", "no C wrapper"},
+        {"no reference counts", "no C wrapper", "no Python wrapper"},
     ),
     "no Listener": (lambda: removed(core("event"), "Listener"), {"announcement"}),
     "no register": (lambda: removed(core("event"), "register"), {"announcement"}),
@@ -118,6 +136,7 @@ THROUGHOUT = {
     "no _cache": (sealed_dispatchers, {"checked cache"}),
     "no _nrt": (lambda: without_option("_nrt"), {"no reference counts"}),
     "no no_cfunc_wrapper": (lambda: without_option("no_cfunc_wrapper"), {"no C wrapper"}),
+    "no no_cpython_wrapper": (lambda: without_option("no_cpython_wrapper"), {"no Python wrapper"}),
     "other event data": (events_without_data, {"announcement"}),
 }
 CASES = WHILE_IMPORTING | THROUGHOUT
@@ -144,14 +163,16 @@ def observe(folder, while_importing):
         answers = [cold.double(21), cold.first(np.array([7.0]))]
         warm = load(file)
         answers += [warm.double(21), warm.first(np.array([7.0]))]
-    (signature,) = cold.first.signatures
+    first = cold.first.for_python
+    (signature,) = first.signatures
     entry = next(folder.rglob("*.nbc"))
     working = {
-        "cache": warm.first.stats.cache_hits.total() == 1,
+        "cache": warm.first.for_python.stats.cache_hits.total() == 1,
         "checked cache": [type(part) for part in pickle.loads(entry.read_bytes())] == [int, bytes],
         "named by checksum": re.match(r"scratch\.(double|first)_[0-9a-f]+-", entry.name),
-        "no reference counts": not cold.first.overloads[signature].target_context.enable_nrt,
-        "no C wrapper": "@cfunc." not in cold.first.inspect_llvm(signature),
+        "no reference counts": not first.overloads[signature].target_context.enable_nrt,
+        "no C wrapper": "@cfunc." not in first.inspect_llvm(signature),
+        "no Python wrapper": "cpython" not in "".join(cold.plus.for_kernels.inspect_llvm().values()),
         "announcement": said.getvalue().count("is compiling a solver") == 1,
     }
     return {"answers": answers, "working": [hook for hook, works in working.items() if works]}

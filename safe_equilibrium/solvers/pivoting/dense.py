@@ -91,18 +91,12 @@ def _cancel(basis: _Basis, slacks: Array, move: Array) -> None:
 
 
 @inner
-def _add_effect(columns: Columns, covering: Array, basis: _Basis, move: Array, slacks: Array) -> None:
-    "Add to `slacks` the effect of a `move` in the basic variables."
-    add_columns(columns, covering, basis.variables[: basis.size[0]], move, slacks)
-
-
-@inner
 def _solve(columns: Columns, covering: Array, basis: _Basis, constant: Array, held_t: float) -> None:
     "Fill in the values and slacks of a fresh basis. `held_t` is the value of t if that is not basic."
     add_multiple(basis.slacks, 1.0, constant)
     add_multiple(basis.slacks, held_t, covering)
     _cancel(basis, basis.slacks, basis.values)
-    _add_effect(columns, covering, basis, basis.values, basis.slacks)
+    add_columns(columns, covering, basis.variables[: basis.size[0]], basis.values, basis.slacks)
     for row in range(basis.size[0]):
         basis.slacks[basis.equations[row]] = math.inf
 
@@ -152,7 +146,7 @@ def _aim(columns: Columns, covering: Array, basis: _Basis, row: int, direction: 
     for place in range(basis.size[0]):
         edge.move[place] = direction * basis.edges[row, place]
     edge.slack_rates.fill(0.0)
-    _add_effect(columns, covering, basis, edge.move, edge.slack_rates)
+    add_columns(columns, covering, basis.variables[: basis.size[0]], edge.move, edge.slack_rates)
 
 # %% ../../../nbs/source/solvers/pivoting/dense.ipynb #4c8b2323
 _UNBOUNDED = 1e300  # the step, if nothing blocks it
@@ -406,7 +400,7 @@ def _solve_on(columns: Columns, constant: Array, support: Array) -> Array:
     add_multiple(basis.slacks, 1.0, constant)
     for _ in range(_REFINEMENTS):
         _cancel(basis, basis.slacks, basis.values)
-        _add_effect(columns, constant, basis, basis.values, basis.slacks)
+        add_columns(columns, constant, basis.variables[: basis.size[0]], basis.values, basis.slacks)
         for place in range(basis.size[0]):
             if basis.variables[place] < len(z):
                 z[basis.variables[place]] += basis.values[place]
