@@ -185,7 +185,9 @@ class _Announcer(_NumbaListener or object):  # type: ignore[misc]
 
     def on_start(self, started: Any) -> None:
         with contextlib.suppress(Exception):  # an error here would stop anyone's compilation
-            if started.data["dispatcher"].py_func.__module__.startswith("safe_equilibrium."):
+            dispatcher = started.data["dispatcher"]
+            is_a_step = dispatcher.targetoptions.get("no_cpython_wrapper")  # its caller speaks for it
+            if dispatcher.py_func.__module__.startswith("safe_equilibrium.") and not is_a_step:
                 _say_once("safe_equilibrium is compiling a solver; later runs reuse it.")
 
     def on_end(self, ended: Any) -> None:
