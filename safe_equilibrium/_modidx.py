@@ -1979,6 +1979,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                             'safe_equilibrium/kinds/security.py'),
                                                  'safe_equilibrium.kinds.security.SecurityGame.blocks': ( 'source/kinds/security.html#securitygame.blocks',
                                                                                                           'safe_equilibrium/kinds/security.py'),
+                                                 'safe_equilibrium.kinds.security.SecurityGame.check_definition': ( 'source/kinds/security.html#securitygame.check_definition',
+                                                                                                                    'safe_equilibrium/kinds/security.py'),
                                                  'safe_equilibrium.kinds.security.SecurityGame.find_exact_terms': ( 'source/kinds/security.html#securitygame.find_exact_terms',
                                                                                                                     'safe_equilibrium/kinds/security.py'),
                                                  'safe_equilibrium.kinds.security.SecurityGame.with_one_guard': ( 'source/kinds/security.html#securitygame.with_one_guard',

@@ -157,6 +157,8 @@ class Roles(NamedTuple):
 
     def payoff(self, payee: int, mixed: Plans) -> Number:
         "A player's expected payoff, in the user's units."
+        if self.game is self.given:
+            return self.game.payoff(payee, mixed)
         return self.in_own_units(payee, methodcaller("payoff", payee, mixed))
 
     def worst_case(self, mixed: Plans) -> Number:

@@ -202,6 +202,8 @@ class Verdict(Displayed):
 
     def strategies(self, plans: Plans) -> tuple[Any, ...]:
         "One plan per player as strategies, each completed against what the others play here."
+        if self.roles.game.is_strategic_form:  # nothing is left unreached
+            return decode(self.roles.game, plans)
         found = list(plans)
         for player, plan in enumerate(plans):
             profile = list(self.mixed)

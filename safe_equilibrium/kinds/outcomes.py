@@ -95,15 +95,22 @@ class OutcomeGame(BaseGame):
         exact = wants_exact(plans)
         chances, payoffs = self.exact_terms if exact else (self.chances, self.payoffs)
         others = [player for player in range(len(plans)) if player != mover]
-        batches: Iterable[Array | slice] = (
-            _possible_outcomes(self.entries, plans, others) if exact else [slice(None)]
-        )
-        gain = zeros(self.spaces[mover].size, exact)
-        size = gain.copy()
-        for batch in batches:
-            terms = chances[batch] * (payoffs[payee, batch] - centre)
+        length = self.spaces[mover].size
+
+        def terms_of(batch: Array | slice) -> Array:
+            terms: Array = chances[batch] * (payoffs[payee, batch] - centre)
             for player in others:
                 terms *= plans[player][self.entries[player, batch]]
+            return terms
+
+        if not exact:
+            terms = terms_of(slice(None))
+            own = self.entries[mover]
+            return np.bincount(own, terms, length), np.bincount(own, abs(terms), length)
+        gain = zeros(length, exact)
+        size = gain.copy()
+        for batch in _possible_outcomes(self.entries, plans, others):
+            terms = terms_of(batch)
             np.add.at(gain, self.entries[mover, batch], terms)
             np.add.at(size, self.entries[mover, batch], abs(terms))
         return gain, size

@@ -224,6 +224,9 @@ class SecurityGame(OutcomeGame):
         self.payoffs = frozen(np.array(floats).reshape(2, -1))
         self.given = frozen(np.array([column.astype(object) for column in given]))
 
+    def check_definition(self) -> None:
+        "The outcomes are right by construction."
+
     def find_exact_terms(self) -> tuple[Array, Array]:
         return zeros(len(self.chances), exact=True) + 1, fractions(self.given).reshape(2, -1)
 

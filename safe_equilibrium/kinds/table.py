@@ -267,6 +267,7 @@ class Game(BaseGame):
     """
 
     lists_outcomes = True
+    is_strategic_form = True
 
     def __init__(
         self,

@@ -77,12 +77,13 @@ class Basis(ABC):
 def _ratio_test(basis: Basis, values: Array, rates: Array) -> int:
     "The position whose value reaches 0 first. t goes if it is among the first."
     may_leave = slice(basis.problem.entry_count)  # the duals keep the positions after these
-    falling = np.flatnonzero(rates[may_leave] > basis.tolerance)
+    (falling,) = (rates[may_leave] > basis.tolerance).nonzero()
     if not len(falling):
         raise PathLost
     ratios = basis.ratios(values[falling], rates[falling])
     first = ratios.argmin()
-    for place in np.flatnonzero(basis.variables[falling] == basis.problem.artificial):
+    (places_of_t,) = (basis.variables[falling] == basis.problem.artificial).nonzero()
+    for place in places_of_t.tolist():
         allowance = basis.tolerance * ratios[place] if basis.tolerance else 0
         if ratios[place] - ratios[first] <= allowance:
             first = place
