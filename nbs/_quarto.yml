@@ -91,9 +91,11 @@ website:
               - source/kinds/coalitions.ipynb
               - source/kinds/tree.ipynb
               - source/kinds/security.ipynb
+              - source/kinds/bayesian.ipynb
               - source/kinds/tabulation.ipynb
           - section: The concept
             contents:
+              - source/core/belief.ipynb
               - source/core/roles.ipynb
               - source/core/layout.ipynb
               - source/core/verify.ipynb

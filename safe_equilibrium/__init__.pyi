@@ -22,12 +22,14 @@ from .base.errors import InputError as InputError
 from .base.errors import ReadingWarning as ReadingWarning
 from .base.errors import SolveError as SolveError
 from .base.errors import TimeLimitWarning as TimeLimitWarning
+from .core.belief import Belief as Belief
 from .core.equilibrium import Equilibrium as Equilibrium
 from .formats.files import register_format as register_format
 from .formats.peers import to_nashpy as to_nashpy
 from .formats.peers import to_pygambit as to_pygambit
 from .formats.peers import to_quantecon as to_quantecon
 from .formats.registry import Format as Format
+from .kinds.bayesian import BayesianGame as BayesianGame
 from .kinds.protocol import BaseGame as BaseGame
 from .kinds.security import SecurityGame as SecurityGame
 from .kinds.table import Game as Game
