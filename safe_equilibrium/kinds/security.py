@@ -69,6 +69,11 @@ class Coverage(Space):
         covered[chosen] += 1
         return np.concatenate([covered, 1 - covered])
 
+    def best_values(self, gradients: Array) -> Array:
+        if_covered, if_bare = self._halves(gradients.T)
+        net = np.partition((if_covered - if_bare).T, -self.guards, axis=1)
+        return np.asarray(if_bare.sum(axis=0) + net[:, -self.guards :].sum(axis=1))
+
     def best_basis(self, gradient: Array) -> Array:
         basis = np.asarray(self.best_reply(gradient) > 0, dtype=bool)
         _, chosen = self._ranked(gradient)
