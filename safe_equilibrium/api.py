@@ -13,7 +13,7 @@ __all__ = ['as_game', 'load', 'save', 'expand', 'solve', 'nash', 'maximin', 'ver
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
-from typing import Any, Literal, Protocol, TypeAlias, cast
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, cast
 
 from .analysis.path import Path, find_path
 from .analysis.responses import SafeResponse, find_safe_response
@@ -23,8 +23,9 @@ from .base.names import position_of
 from .base.numbers import Array, whole_number
 from .core import counts as observed
 from .core import expansion
+from .core.belief import Belief
 from .core.equilibrium import Equilibrium, conclude
-from .core.roles import assign_roles
+from .core.roles import Hostility, assign_direction, assign_roles, eps_per_player
 from .core.verify import Verdict, check_profile, judge
 from .formats import loading
 from .kinds.aliases import Eps, GameLike, Mix, Model, Player, Profile, Real, Strategy
@@ -97,11 +98,12 @@ def solve(
     game : game, file name or DataFrame
         A `Game`, `Tree`, `SecurityGame` or other `BaseGame`; a file that `load` reads; a pandas
         DataFrame; or a pygambit, Nashpy, QuantEcon or OpenSpiel game.
-    eps : number, sequence or mapping
+    eps : number, Belief, sequence or mapping
         The probability ε, from 0 to 1, that an opponent is not rational. One number holds for every
         opponent, and may be a `Fraction` or text such as `"1/3"`. A sequence has one per player, in the
-        game's order. A mapping is by name or position, with 0 for a player who is left out. My own ε
-        must be 0 unless there are two players.
+        game's order. A mapping is by name or position, with 0 for a player who is left out. A `Belief`, in
+        place of any number, divides ε into an adversarial and a modelled share. My own ε must be 0 unless
+        there are two players.
     me : int or str
         The player being advised: an int is a position, from 0, and a string is a name.
     method : str or Method
@@ -124,7 +126,7 @@ def solve(
         `{opponent: strategy}`, by name or position: that opponent's ε share plays this, in place of what
         is worst for me. A strategy is a list of probabilities, a mapping from choices to them (in a tree,
         one per information set), `"uniform"`, or what `model_from_counts` gives. `"uniform"` alone
-        models every opponent.
+        models every opponent. A `Belief` keeps its own shares, and brings the model for its modelled one.
     exact : bool
         Work and answer in `Fraction`s. It needs at most two players, and `"auto"` or `"pivot"`.
     time_limit : float, optional
@@ -178,6 +180,11 @@ def solve(
 
     >>> se.solve(game, 0.9, model={"Attacker": {"Port": 1}}).strategy.round(4).tolist()
     [1.0, 0.0, 0.0]
+
+    An attacker who is hostile three times in ten, and careless half the time:
+
+    >>> print(*se.solve(game, se.Belief(adversarial=0.3, modelled=0.5, model="uniform"), exact=True).strategy)
+    94/153 2/153 19/51
     """
     roles = assign_roles(as_game(game), eps, me, model, bool(exact))
     seed = whole_number(seed, "seed")
@@ -276,14 +283,28 @@ def maximin(
     with Clock(time_limit) as clock:
         return find_maximin(loaded, position_of(me, loaded.players, "player"), bool(exact), clock)
 
-# %% ../nbs/source/api.ipynb #395254dd
+# %% ../nbs/source/api.ipynb #a102c9af
 Parts: TypeAlias = Sequence[Strategy | None] | Array | Mapping[str, Strategy | None]
 
 
-def _models_of_others(result: Equilibrium, me: int) -> dict[int, Strategy]:
-    "The models that a result was found with, by position, less any of the player who is to be advised."
-    models = {result.game.players.index(name): strategy for name, strategy in (result.model or {}).items()}
-    return {player: strategy for player, strategy in models.items() if player != me}
+class _Inherited(NamedTuple):
+    "What a result supplies to a check of itself, by the players' positions."
+
+    models: dict[int, Strategy]
+    hostility: dict[int, Hostility]
+
+
+def _inherited(result: Equilibrium, given: Sequence[object], me: int) -> _Inherited:
+    "The result's models and their parts of ε, except for me and for those who are `given` a belief."
+    kept = {
+        player: belief
+        for player, (belief, eps) in enumerate(zip(result.beliefs, given))
+        if belief.model is not None and player != me and not isinstance(eps, Belief)
+    }
+    return _Inherited(
+        models={player: belief.model for player, belief in kept.items()},
+        hostility={player: result.hostility_of(player) for player in kept},
+    )
 
 # %% ../nbs/source/api.ipynb #16897b89
 def verify(
@@ -309,8 +330,9 @@ def verify(
     profile : sequence, mapping, "uniform" or Equilibrium
         One strategy per player, in the game's order or by the players' names. A strategy is a list of
         probabilities or a mapping from choices to them; in a tree, `{information set: {action:
-        probability}}`. An `Equilibrium` supplies whichever of the other arguments are not given.
-    eps : number, sequence or mapping
+        probability}}`. An `Equilibrium` supplies whichever of the other arguments are not given. It also
+        divides a plain ε between the adversary and the model as its own `beliefs` do.
+    eps : number, Belief, sequence or mapping
         The probability that an opponent is not rational, in any form that `solve` takes. It may be left
         out only for an `Equilibrium`.
     me : int or str, optional
@@ -322,7 +344,8 @@ def verify(
         models every opponent.
     rational, adversarial : sequence or mapping, optional
         The parts ρ and τ that each strategy is claimed to split into, in the form of `profile`, with
-        `None` for a player whose part is not known. By default a split is looked for.
+        `None` for a player whose part is not known. Neither includes a model's share. By default a split is
+        looked for.
 
     Returns
     -------
@@ -351,9 +374,14 @@ def verify(
         me = result.me
     if eps is None:
         eps = result.eps
-    if model is None and result.model:
-        model = _models_of_others(result, position_of(me, loaded.players, "player"))
-    check = partial(check_profile, loaded, result.profile, eps, me, model)
+    hostility = None
+    if result.model:
+        seat = position_of(me, loaded.players, "player")
+        eps = eps_per_player(eps, loaded, seat)
+        models, hostility = _inherited(result, eps, seat)
+        if model is None:
+            model = models
+    check = partial(check_profile, loaded, result.profile, eps, me, model, hostility=hostility)
     if rational is not None or adversarial is not None:
         return check(rational, adversarial)
     with_own_parts = check(result.rational, result.adversarial)
@@ -378,11 +406,12 @@ def solve_all(
     game : game, file name or DataFrame
         A `Game`, `Tree`, `SecurityGame` or other `BaseGame`; a file that `load` reads; a pandas
         DataFrame; or a pygambit, Nashpy, QuantEcon or OpenSpiel game.
-    eps : number, sequence or mapping
+    eps : number, Belief, sequence or mapping
         The probability ε, from 0 to 1, that an opponent is not rational. One number holds for every
         opponent, and may be a `Fraction` or text such as `"1/3"`. A sequence has one per player, in the
-        game's order. A mapping is by name or position, with 0 for a player who is left out. My own ε
-        must be 0 unless there are two players.
+        game's order. A mapping is by name or position, with 0 for a player who is left out. A `Belief`, in
+        place of any number, divides ε into an adversarial and a modelled share. My own ε must be 0 unless
+        there are two players.
     me : int or str
         The player being advised: an int is a position, from 0, and a string is a name.
     model : mapping or "uniform", optional
@@ -428,6 +457,7 @@ def path(
     game: GameLike,
     me: Player = 0,
     *,
+    along: Eps | None = None,
     model: Model | None = None,
     exact: bool = False,
     complete: bool = False,
@@ -436,7 +466,8 @@ def path(
     """My strategy for every ε, the probability that an opponent is not rational, from 0 to 1.
 
     With two players my strategy stays the same over intervals of ε, and their ends are computed. With
-    more players, or where the game is too large for that, the path is a sweep over a grid of ε.
+    more players, where my own ε moves, or where the game is too large for that, the path is a sweep over a
+    grid of ε.
 
     Parameters
     ----------
@@ -445,6 +476,10 @@ def path(
         DataFrame; or a pygambit, Nashpy, QuantEcon or OpenSpiel game.
     me : int or str
         The player being advised: an int is a position, from 0, and a string is a name.
+    along : Belief, sequence or mapping, optional
+        The direction, in any form that `eps` takes in `solve`. Only its proportions matter. A `Belief` moves
+        the share that is not rational from 0 to 1, divided as in the belief. `{"Rival": 1}` moves only that
+        player's. The path's ε is the largest of the players'. By default all the opponents move together.
     model : mapping or "uniform", optional
         `{opponent: strategy}`, by name or position: that opponent's ε share plays this, in place of what
         is worst for me. A strategy is a list of probabilities, a mapping from choices to them (in a tree,
@@ -466,7 +501,8 @@ def path(
     Raises
     ------
     InputError
-        If an argument is not usable, there is no opponent, or the game does not allow `exact` or `complete`.
+        If an argument is not usable, `along` is all zeros, there is no opponent, or the game does not allow
+        `exact` or `complete`.
     SolveError
         If the time limit expired, or an answer did not pass verification.
 
@@ -477,8 +513,15 @@ def path(
     from 0 to 16/51: 37/118 55/118 13/59
     from 16/51 to 29/51: 138/311 114/311 59/311
     from 29/51 to 1: 94/153 2/153 19/51
+
+    Let half of ε be careless and not hostile.
+
+    >>> along = se.Belief(adversarial=0.5, modelled=0.5, model="uniform")
+    >>> result = se.path(se.games.security(), along=along, exact=True).at("1/5")
+    >>> print(result.beliefs[1].adversarial, *result.strategy)
+    1/10 37/118 55/118 13/59
     """
-    roles = assign_roles(as_game(game), 0.0, me, model, bool(exact))
+    roles = assign_direction(as_game(game), along, me, model, bool(exact))
     with Clock(time_limit) as clock:
         return find_path(roles, complete, clock)
 
@@ -617,11 +660,12 @@ def sensitivity(
     game : game, file name or DataFrame
         A `Game`, `Tree`, `SecurityGame` or other `BaseGame`; a file that `load` reads; a pandas
         DataFrame; or a pygambit, Nashpy, QuantEcon or OpenSpiel game.
-    eps : number, sequence or mapping
+    eps : number, Belief, sequence or mapping
         The probability ε, from 0 to 1, that an opponent is not rational. One number holds for every
         opponent, and may be a `Fraction` or text such as `"1/3"`. A sequence has one per player, in the
-        game's order. A mapping is by name or position, with 0 for a player who is left out. My own ε
-        must be 0 unless there are two players.
+        game's order. A mapping is by name or position, with 0 for a player who is left out. A `Belief`, in
+        place of any number, divides ε into an adversarial and a modelled share. My own ε must be 0 unless
+        there are two players.
     me : int or str
         The player being advised: an int is a position, from 0, and a string is a name.
     model : mapping or "uniform", optional

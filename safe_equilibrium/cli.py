@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 
     from safe_equilibrium.analysis.path import Path as EpsPath
     from safe_equilibrium.core.equilibrium import Equilibrium
-    from safe_equilibrium.kinds.aliases import Eps, Real
+    from safe_equilibrium.kinds.aliases import Real
     from safe_equilibrium.kinds.protocol import BaseGame
     from safe_equilibrium.reporting import Report
 
@@ -58,6 +58,21 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "eps": {
         "action": "append",
         "help": "chance that an opponent is not rational: 0.4, 2/5, 40%%, or NAME=0.4 for each",
+    },
+    "adversarial": {
+        "action": "append",
+        "metavar": "SHARE",
+        "help": "chance that an opponent does their worst, in the forms of an eps and in its place",
+    },
+    "modelled": {
+        "action": "append",
+        "metavar": "SHARE",
+        "help": "chance that an opponent follows --model, likewise; the rest is rational",
+    },
+    "along": {
+        "action": "append",
+        "metavar": "NAME=SHARE",
+        "help": "move only these players' ε, in these proportions (as --adversarial and --modelled do)",
     },
     "me": {"metavar": "NAME", "help": "the player to advise (default: the first)"},
     "model": {
@@ -105,18 +120,22 @@ class _Command(NamedTuple):
 
     summary: str
     flags: str
+    needs_eps: bool = False  # or a belief in its place
 
 
+_BELIEF = "adversarial modelled model"
 _COMMANDS = {
-    "solve": _Command("one safe equilibrium", "eps me model select exact method seed time_limit json"),
-    "path": _Command("the strategy for every ε", "me model exact complete time_limit json"),
+    "solve": _Command(
+        "one safe equilibrium", f"eps {_BELIEF} me select exact method seed time_limit json", needs_eps=True
+    ),
+    "path": _Command("the strategy for every ε", f"along {_BELIEF} me exact complete time_limit json"),
     "report": _Command(
-        "a decision report in plain words", "eps me model shifts noise trials seed time_limit"
+        "a decision report in plain words", f"eps {_BELIEF} me shifts noise trials seed time_limit"
     ),
     "convert": _Command("save a game in another format", "to_layout json"),
     "experiment": _Command(
         "run a method over many random games",
-        "shape table trials eps method correlation seed time_limit workers client csv json",
+        f"shape table trials eps {_BELIEF} method correlation seed time_limit workers client csv json",
     ),
 }
 
@@ -137,7 +156,7 @@ def _option_flags() -> dict[str, dict[str, Any]]:
     return flags
 
 
-def _add_flags(command: argparse.ArgumentParser, names: list[str], needs_eps: bool) -> None:
+def _add_flags(command: argparse.ArgumentParser, names: list[str]) -> None:
     "Declare one command's flags."
     for name in names:
         if name == "method":
@@ -145,7 +164,7 @@ def _add_flags(command: argparse.ArgumentParser, names: list[str], needs_eps: bo
             for option, settings in _option_flags().items():
                 command.add_argument(flag(option), **settings)
         else:
-            command.add_argument(flag(name), required=needs_eps and name == "eps", **_FLAGS[name])
+            command.add_argument(flag(name), **_FLAGS[name])
 
 # %% ../nbs/source/cli.ipynb #3dfbd38b
 _FILE_HELP = (
@@ -159,14 +178,14 @@ def make_parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="safe-equilibrium", description=se.__doc__, allow_abbrev=False)
     parser.add_argument("--version", action="version", version=se.__version__)
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, (summary, flags) in _COMMANDS.items():
+    for name, (summary, flags, _) in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         if name != "experiment":
             command.add_argument("file", help=_FILE_HELP)
             reading = command.add_argument_group("reading a spreadsheet")
             for option in _READING:
                 reading.add_argument(flag(option), **_FLAGS[option])
-        _add_flags(command, flags.split(), needs_eps=name == "solve")
+        _add_flags(command, flags.split())
     commands.choices["convert"].add_argument("out", help="the file to write")
     commands.choices["report"].add_argument(
         "-o", "--out", metavar="FILE", help="save as HTML, with plots (default: print)"
@@ -178,6 +197,17 @@ def make_parser() -> argparse.ArgumentParser:
         help="a journal (for --table, a folder) that saves trials and resumes the run",
     )
     return parser
+
+
+def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    "The arguments. argparse cannot require one of several flags that may also come together."
+    args = make_parser().parse_args(argv)
+    if _COMMANDS[args.command].needs_eps and not (args.eps or args.adversarial or args.modelled):
+        raise InputError(
+            "the following arguments are required: --eps, or --adversarial or --modelled "
+            f"(see safe-equilibrium {args.command} --help)"
+        )
+    return args
 
 # %% ../nbs/source/cli.ipynb #ce612d92
 def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
@@ -204,11 +234,11 @@ def _share(text: str) -> "Real":
     return text
 
 
-def _eps(items: list[str]) -> "Eps":
-    "One ε for every opponent, or one for each player who is named."
+def _shares(items: list[str], flag: str) -> "Real | dict[str, Real]":
+    "One share for every opponent, or one for each player who is named."
     if len(items) == 1 and "=" not in items[0]:
         return _share(items[0])
-    return {name: _share(value) for name, value in _by_name(items, "eps").items()}
+    return {name: _share(value) for name, value in _by_name(items, flag).items()}
 
 # %% ../nbs/source/cli.ipynb #adb7670f
 def _model(text: str) -> object:
@@ -218,17 +248,61 @@ def _model(text: str) -> object:
     return se.model_from_counts(text.split(",")) if "," in text else {text: 1}
 
 
-def _question(args: argparse.Namespace) -> dict[str, Any]:
+def _models(items: list[str] | None) -> Any:
+    "What `--model` says, as `model=` takes it."
+    if items is None:
+        return None
+    if items == ["uniform"]:
+        return "uniform"
+    return {name: _model(text) for name, text in _by_name(items, "model").items()}
+
+# %% ../nbs/source/cli.ipynb #d529e838
+def _for_each(value: Any, opponents: Sequence[str] | None) -> dict[str, Any]:
+    "A flag's value by player. An experiment has no `opponents` to give an unnamed one to."
+    if value is None or isinstance(value, dict):
+        return dict(value or {})
+    if opponents is None:
+        raise InputError("give every share and model as NAME=VALUE, or no share")
+    return dict.fromkeys(opponents, value)
+
+
+def _beliefs_by_player(
+    shares: dict[str, Any], model: Any, eps_name: str, opponents: Sequence[str] | None
+) -> dict[str, Any]:
+    "The arguments for `shares`, by flag, that differ from one player to another."
+    eps, adversarial, modelled = (
+        _for_each(shares.get(name), opponents) for name in (eps_name, "adversarial", "modelled")
+    )
+    models = _for_each(model, opponents or [*eps, *adversarial, *modelled])
+    for name in adversarial | modelled:
+        if name in eps:
+            raise InputError(f"give {name} either {flag(eps_name)}, or --adversarial and --modelled")
+        own = models.pop(name, "uniform" if model == "uniform" else None) if name in modelled else None
+        eps[name] = se.Belief(adversarial.get(name, 0), modelled.get(name, 0), own)
+    return {eps_name: eps} | ({"model": models} if models else {})
+
+
+def _opponents(args: argparse.Namespace, game: "BaseGame | None" = None) -> dict[str, Any]:
+    "`eps` (for a path, `along`) and `model`, from all the flags that describe the opponents."
+    eps_name = "along" if "along" in args else "eps"
+    given = _given(args, eps_name, "adversarial", "modelled")
+    shares: dict[str, Any] = {name: _shares(items, name) for name, items in given.items()}
+    model = _models(args.model)
+    if not (args.adversarial or args.modelled):
+        return shares | ({} if model is None else {"model": model})
+    if any(isinstance(share, dict) for share in shares.values()):
+        opponents = (
+            None if game is None else [name for name in game.players if name != (args.me or game.players[0])]
+        )
+        return _beliefs_by_player(shares, model, eps_name, opponents)
+    if eps_name in shares:
+        raise InputError(f"give either {flag(eps_name)}, or --adversarial and --modelled, which add up to it")
+    return {eps_name: se.Belief(**shares, model=model)}
+
+
+def _question(args: argparse.Namespace, game: "BaseGame") -> dict[str, Any]:
     "The arguments that `solve`, `path` and `report` share."
-    asked = _given(args, "me", "time_limit")
-    if _given(args, "eps"):
-        asked["eps"] = _eps(args.eps)
-    if args.model == ["uniform"]:
-        asked["model"] = "uniform"
-    elif args.model:
-        models = _by_name(args.model, "model").items()
-        asked["model"] = {name: _model(text) for name, text in models}
-    return asked
+    return _given(args, "me", "time_limit") | _opponents(args, game)
 
 # %% ../nbs/source/cli.ipynb #3f9e9184
 def _say(text: object = "", end: str = "\n") -> None:
@@ -280,7 +354,7 @@ def _report(args: argparse.Namespace, game: "BaseGame") -> "Report":
 
     if args.out is not None:
         check_page_name(args.out)
-    report = se.report(game, **_question(args), **_given(args, "shifts", "noise", "trials", "seed"))
+    report = se.report(game, **_question(args, game), **_given(args, "shifts", "noise", "trials", "seed"))
     if args.out:
         report.save(args.out)
     return report
@@ -289,9 +363,9 @@ def _report(args: argparse.Namespace, game: "BaseGame") -> "Report":
 def _solved(args: argparse.Namespace, game: "BaseGame") -> "Equilibrium | EpsPath":
     "The result of `solve` or of `path`."
     if args.command == "path":
-        return se.path(game, **_question(args), **_given(args, "exact", "complete"))
+        return se.path(game, **_question(args, game), **_given(args, "exact", "complete"))
     options = _given(args, "select", "exact", "method", "seed", *_option_flags())
-    return se.solve(game, **_question(args), **options)
+    return se.solve(game, **_question(args, game), **options)
 
 # %% ../nbs/source/cli.ipynb #b199b5c0
 def _how_it_was_read(file: str, game: "BaseGame", layout: str | None, answer: str) -> list[str]:
@@ -360,9 +434,7 @@ class _Findings(NamedTuple):
 def _run_shapes(args: argparse.Namespace, options: dict[str, Any]) -> _Findings:
     "Run the games of each `--shape`."
     shapes = [_shape(text) for text in args.shape]
-    settings = _given(args, "method", "correlation")
-    if args.eps:
-        settings["eps"] = _eps(args.eps)
+    settings = _given(args, "method", "correlation") | _opponents(args)
     rows = se.experiments.run(shapes, **options, **settings)
     by_shape = rows.groupby("shape", sort=False)
     figures = by_shape.agg(
@@ -397,6 +469,10 @@ def _experiment(args: argparse.Namespace) -> None:
 
     if bool(args.table) == bool(args.shape) or (args.table and _given(args, "eps", "method", "correlation")):
         raise InputError("give either --shape, or --table without --eps, --method and --correlation")
+    if args.table and _given(args, *_BELIEF.split()):
+        raise InputError(
+            "a --table has the paper's own ε, so it takes no --adversarial, --modelled or --model"
+        )
     options = _given(args, "trials", "out", "workers", "client", "time_limit", "seed", *_option_flags())
     summary, rows = _run_tables(args, options) if args.table else _run_shapes(args, options)
     if args.json:
@@ -448,7 +524,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.catch_warnings(record=True, action="always", category=TimeLimitWarning) as caught,
             as_flags({"method", *_FLAGS, *_option_flags()}),
         ):
-            args = make_parser().parse_args(argv)
+            args = _parse(argv)
             if args.command == "experiment":
                 _experiment(args)
             else:

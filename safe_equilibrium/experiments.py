@@ -27,6 +27,7 @@ from .base.arguments import argument
 from .base.errors import InputError, SolveError, TimeLimitWarning
 from .base.limits import check_shape
 from .base.numbers import whole_number
+from .core.belief import Belief
 from .core.equilibrium import plain
 from .core.roles import assign_roles
 from safe_equilibrium.formats.journal import (
@@ -68,14 +69,19 @@ def _stored(value: object) -> object:
     return list(map(_stored, value)) if isinstance(value, list) else value
 
 
-def _with_positions(stored: Record) -> dict[int | str, object]:
-    "One JSON object, with its positions as numbers again."
+_BELIEF_FIELDS = frozenset(field.name for field in fields(Belief))
+
+
+def _as_given(stored: Record) -> Belief | dict[int | str, object]:
+    "One JSON object as a belief, or with its positions as numbers again."
+    if stored.keys() == _BELIEF_FIELDS:
+        return Belief(**stored)
     return {int(key[1:]) if re.fullmatch(r"#-?\d+", key) else key: item for key, item in stored.items()}
 
 
 def _restored(settings_text: str) -> Record:
     "The settings, in the form that `solve` takes."
-    settings: Record = json.loads(settings_text, object_hook=_with_positions)
+    settings: Record = json.loads(settings_text, object_hook=_as_given)
     return settings
 
 # %% ../nbs/source/experiments.ipynb #88ec2d22
@@ -190,12 +196,21 @@ def _try_users_own(game: Game, settings: Record) -> None:
             solve(game, settings["eps"], method=settings["method"], **options)
 
 
+def _lists_strategies(settings: Record) -> bool:
+    "Whether a start or a model is written out, and so fits only games of the trials' shape."
+    eps = settings["eps"]
+    each = eps.values() if isinstance(eps, dict) else eps if isinstance(eps, list) else [eps]
+    given = [belief.model for belief in each if isinstance(belief, Belief)]
+    given += [settings["options"].get(name) for name in ("init", "model")]
+    return not all(strategy is None or isinstance(strategy, str) for strategy in given)
+
+
 @cache
 def _warm_up(settings_text: str, players: int) -> None:
     "Compile what the trials need, and raise what the settings would raise in every one."
     settings = _restored(settings_text)
     options = settings["options"]
-    if not all(isinstance(options.get(name, ""), str) for name in ("init", "model")):
+    if _lists_strategies(settings):
         return  # strategies for the trials' games do not fit the tiny one
     game = _pennies(settings, players)
     if _is_users_own(settings["method"]):
@@ -333,7 +348,7 @@ def run(
         The players' strategy counts, such as `(5, 5)`, or several such shapes.
     trials : int
         How many games of each shape.
-    eps : number, sequence or mapping
+    eps : number, Belief, sequence or mapping
         The chance that an opponent is not rational, as for `solve`.
     method : str or Method
         A method's name, or an instance of a class that has a `name`. An instance is stored as that name and

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, cast, runtime_check
 
 import numpy as np
 
+from .analysis.axis import far_end, is_usual_axis
 from .analysis.choices import Choice, answered, measure
 from .analysis.path import Path, fullest_path
 from .analysis.segments import Segment
@@ -24,9 +25,9 @@ from .base.errors import InputError
 from .base.names import position_of
 from .base.numbers import Array
 from .core.equilibrium import Equilibrium
-from .core.roles import assign_roles
+from .core.roles import assign_direction
 from .formats.loading import as_game
-from .kinds.aliases import GameLike, Model, Player, Strategy
+from .kinds.aliases import Eps, GameLike, Model, Player, Strategy
 from .solvers.clock import Clock
 
 if TYPE_CHECKING:
@@ -81,19 +82,33 @@ class _Result(Protocol):
     def strategy(self) -> Any: ...
 
 
-def _path(given: Path | GameLike, me: Player | None, model: Model | None) -> Path:
+def _path(given: Path | GameLike, me: Player | None, model: Model | None, along: Eps | None = None) -> Path:
     "The path that was given, or that of a game."
     if isinstance(given, Path):
         if me is not None or model is not None:
             raise InputError(
                 f"{argument('me')} and {argument('model')} go with a game; a path already has its own"
             )
+        if along is not None:
+            raise InputError(f"{argument('along')} goes with a game; a path already has its direction")
         return given
     if isinstance(given, _Result):
         raise InputError(f"this plot needs a path or a game, not {type(given).__name__}")
-    roles = assign_roles(as_game(given), 0.0, me or 0, model)
+    roles = assign_direction(as_game(given), along, me or 0, model)
     with Clock() as clock:
         return fullest_path(roles, clock)
+
+
+def _eps_label(path: Path) -> str:
+    "What ε means on this path's axis, in a few words."
+    if is_usual_axis(path.question):
+        return _EPS
+    end = far_end(path.question)
+    leader = end.eps.index(1) if end.eps[path.me] < 1 else path.me
+    label = f"ε: the chance that {_text(path.game.players[leader])} is not rational"
+    if 0 < end.hostility_of(leader) < 1:
+        label += f" ({float(end.hostility_of(leader)):.0%} of it adversarial)"
+    return label
 
 # %% ../nbs/source/plot.ipynb #4ba9ecf1
 def _steps(path: Path) -> list[float]:
@@ -153,7 +168,12 @@ def _trace_actions(ax: "Axes", path: Path) -> None:
 
 # %% ../nbs/source/plot.ipynb #1c8e0aa8
 def mix(
-    path: Path | GameLike, ax: "Axes | None" = None, *, me: Player | None = None, model: Model | None = None
+    path: Path | GameLike,
+    ax: "Axes | None" = None,
+    *,
+    me: Player | None = None,
+    along: Eps | None = None,
+    model: Model | None = None,
 ) -> "Axes":
     """Plot the safest strategy against ε: as stacked shares, or for a tree as the actions that change most.
 
@@ -165,6 +185,8 @@ def mix(
         Where to draw. By default, in a figure of its own.
     me : int or str, optional
         With a game: the player to advise. By default the first.
+    along : Belief, sequence or mapping, optional
+        With a game: the direction of its path, as for `path`.
     model : "uniform" or mapping, optional
         With a game: what opponents play when they are not rational, as for `solve`.
 
@@ -176,14 +198,14 @@ def mix(
     Raises
     ------
     InputError
-        If `path` is some other result, or is a `Path` and comes with `me` or `model`.
+        If `path` is some other result, or is a `Path` and comes with `me`, `along` or `model`.
 
     Examples
     --------
     >>> se.plot.mix(se.games.security()).get_title()
     'The strategy of Defender'
     """
-    path = _path(path, me, model)
+    path = _path(path, me, model, along)
     ax = _axes(ax)
     space = path.game.spaces[path.me]
     if space.sequential:
@@ -192,7 +214,7 @@ def mix(
         _stack_shares(ax, path)
     ax.set(
         xlim=(0, 1),
-        xlabel=_EPS,
+        xlabel=_eps_label(path),
         ylabel="Guards" if space.guards > 1 else "Probability",
         title=f"The strategy of {_text(path.game.players[path.me])}",
     )
@@ -200,7 +222,12 @@ def mix(
 
 # %% ../nbs/source/plot.ipynb #a2dfb8c2
 def guarantee(
-    path: Path | GameLike, ax: "Axes | None" = None, *, me: Player | None = None, model: Model | None = None
+    path: Path | GameLike,
+    ax: "Axes | None" = None,
+    *,
+    me: Player | None = None,
+    along: Eps | None = None,
+    model: Model | None = None,
 ) -> "Axes":
     """Plot the worst case against ε: every segment in grey, and the safest in blue.
 
@@ -212,6 +239,8 @@ def guarantee(
         Where to draw. By default, in a figure of its own.
     me : int or str, optional
         With a game: the player to advise. By default the first.
+    along : Belief, sequence or mapping, optional
+        With a game: the direction of its path, as for `path`.
     model : "uniform" or mapping, optional
         With a game: what opponents play when they are not rational, as for `solve`.
 
@@ -223,14 +252,14 @@ def guarantee(
     Raises
     ------
     InputError
-        If `path` is some other result, or is a `Path` and comes with `me` or `model`.
+        If `path` is some other result, or is a `Path` and comes with `me`, `along` or `model`.
 
     Examples
     --------
     >>> se.plot.guarantee(se.games.chicken()).get_ylabel()
     'Worst case'
     """
-    path = _path(path, me, model)
+    path = _path(path, me, model, along)
     ax = _axes(ax)
     worst = [float(stretch.segment.worst_case) for stretch in path.safest]
     if path.sweep:
@@ -242,7 +271,7 @@ def guarantee(
     if drops := [(float(after.low), float(after.segment.worst_case)) for _, after in path.less_safe]:
         ax.plot(*zip(*drops), "v", color=_RED, zorder=4, label="more ε is less safe")
         ax.legend(frameon=False)
-    ax.set(xlim=(0, 1), xlabel=_EPS, ylabel="Worst case", title="What the strategy guarantees")
+    ax.set(xlim=(0, 1), xlabel=_eps_label(path), ylabel="Worst case", title="What the strategy guarantees")
     return ax
 
 # %% ../nbs/source/plot.ipynb #61bb28c1
@@ -327,6 +356,7 @@ def frontier(
     marks: Mapping[str, Strategy | _Result] | None = None,
     *,
     me: Player | None = None,
+    along: Eps | None = None,
     model: Model | None = None,
 ) -> "Axes":
     """Plot payoff against worst case, for each of the safest strategies on a path.
@@ -341,6 +371,8 @@ def frontier(
         Further strategies of mine to show, by name. Each is a strategy, or a result that has a `strategy`.
     me : int or str, optional
         With a game: the player to advise. By default the first.
+    along : Belief, sequence or mapping, optional
+        With a game: the direction of its path, as for `path`.
     model : "uniform" or mapping, optional
         With a game: what opponents play when they are not rational. The payoff is then against the model.
 
@@ -353,7 +385,7 @@ def frontier(
     ------
     InputError
         If a mark is not a strategy of mine, or if `path` is some other result, or is a `Path` and comes with
-        `me` or `model`.
+        `me`, `along` or `model`.
 
     Examples
     --------
@@ -361,7 +393,7 @@ def frontier(
     >>> [text.get_text() for text in ax.get_legend().get_texts()]
     ['other values of ε', 'Today']
     """
-    path = _path(path, me, model)
+    path = _path(path, me, model, along)
     ax = _axes(ax)
     bars = [_bar(path, stretch.segment) for stretch in path.safest]
     worst, low, high = np.array(bars).T
@@ -397,7 +429,12 @@ def _draw_triangle(ax: "Axes", labels: tuple[str, ...]) -> None:
 
 # %% ../nbs/source/plot.ipynb #41ddbba6
 def simplex(
-    path: Path | GameLike, ax: "Axes | None" = None, *, me: Player | None = None, model: Model | None = None
+    path: Path | GameLike,
+    ax: "Axes | None" = None,
+    *,
+    me: Player | None = None,
+    along: Eps | None = None,
+    model: Model | None = None,
 ) -> "Axes":
     """Plot the path in the triangle of mixes of three strategies.
 
@@ -409,6 +446,8 @@ def simplex(
         Where to draw. By default, in a figure of its own.
     me : int or str, optional
         With a game: the player to advise. By default the first.
+    along : Belief, sequence or mapping, optional
+        With a game: the direction of its path, as for `path`.
     model : "uniform" or mapping, optional
         With a game: what opponents play when they are not rational, as for `solve`.
 
@@ -427,7 +466,7 @@ def simplex(
     >>> len(se.plot.simplex(se.games.security()).get_legend().get_texts())
     3
     """
-    path = _path(path, me, model)
+    path = _path(path, me, model, along)
     space = path.game.spaces[path.me]
     if len(space.labels) != len(_TRIANGLE) or space.sequential or space.guards > 1:
         raise InputError("the simplex plot needs a player who picks one of exactly three strategies")
@@ -449,18 +488,38 @@ def _by_label(result: Equilibrium, seat: int, strategy: Strategy) -> Array:
     plan = space.encode(strategy, False, "")
     return plan[1:] if space.sequential else plan[: len(space.labels)]  # a tree's first entry is the root
 
+
+class _Part(NamedTuple):
+    "One term of a player's strategy."
+
+    name: str
+    share: float
+    strategy: Strategy
+    colour: str
+
+
+def _parts(result: Equilibrium, seat: int) -> list[_Part]:
+    "The rational part, and each other that has weight. With no ε, the one that would have it."
+    belief = result.beliefs[seat]
+    rational = _Part("rational", float(belief.rational), result.rational[seat], _BLUE)
+    adversarial = _Part("adversarial", float(belief.adversarial), result.adversarial[seat], _RED)
+    modelled = _Part("model", float(belief.modelled), belief.model, _ORANGE)
+    if belief.adversarial and belief.modelled:
+        return [rational, adversarial, modelled]
+    return [rational, adversarial if belief.hostility else modelled]
+
 # %% ../nbs/source/plot.ipynb #4432f177
 _MOST_BARS = 14  # as many names as fit beside the axes
 _HEADROOM = 1.05  # past the longest bar
 
 
 def split(result: Equilibrium, player: Player | None = None, ax: "Axes | None" = None) -> "Axes":
-    """Plot one player's strategy as its rational and adversarial parts.
+    """Plot one player's strategy as its rational, adversarial and modelled parts.
 
     Parameters
     ----------
     result : Equilibrium
-        A result of `solve`. Where it has a model for the player, that is the second part.
+        A result of `solve`. A model is drawn where it has a share.
     player : int or str, optional
         Whose strategy, by position or name. By default the player with the largest ε.
     ax : matplotlib.axes.Axes, optional
@@ -490,21 +549,22 @@ def split(result: Equilibrium, player: Player | None = None, ax: "Axes | None" =
     else:
         seat = position_of(player, game.players, "player")
     ax = _axes(ax)
-    eps = float(result.eps[seat])
     whole = _by_label(result, seat, result.profile[seat])
-    rational = (1 - eps) * _by_label(result, seat, result.rational[seat])
     kept, _ = abridge(whole, _MOST_BARS)
-    other = "model" if game.players[seat] in (result.model or {}) else "adversarial"
     places = range(len(kept))
-    ax.barh(places, rational[kept], color=_BLUE, label=f"rational ({1 - eps:.3g})")
-    ax.barh(places, (whole - rational)[kept], left=rational[kept], color=_RED, label=f"{other} ({eps:.3g})")
+    parts = _parts(result, seat)
+    left = np.zeros(len(kept))
+    for name, share, strategy, colour in parts:
+        widths = share * _by_label(result, seat, strategy)[kept] if share else np.zeros(len(kept))
+        ax.barh(places, widths, left=left, color=colour, label=f"{name} ({share:.3g})")
+        left = left + widths
     ax.set_yticks(places, [_text(game.spaces[seat].labels[row]) for row in kept])
     ax.invert_yaxis()
     _legend_beside(ax)
     ax.set(
         xlim=(0, _HEADROOM * whole.max(initial=0) or 1),
         xlabel="Probability",
-        title=f"The two sides of {_text(game.players[seat])}",
+        title=f"The {'two' if len(parts) == 2 else 'three'} sides of {_text(game.players[seat])}",
     )
     return ax
 

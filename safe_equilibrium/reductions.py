@@ -43,11 +43,13 @@ def _plans(game: Game, given: Profile | Equilibrium) -> list[Array]:
     return plans
 
 # %% ../nbs/source/reductions.ipynb #d7931517
-def _line_ups(seats: Sequence[Role], seat: int) -> list[tuple[int, ...]]:
-    "Every way to pick one seat for each player, with `seat` among them."
-    candidates: dict[int, list[int]] = {}
+def _line_ups(seats: Sequence[Role], seat: int, modelled: Sequence[int] = ()) -> list[tuple[int | None, ...]]:
+    "Every way to pick one seat for each player, or the model of one who is `modelled`, with `seat` among them."
+    candidates: dict[int, list[int | None]] = {}
     for position, role in enumerate(seats):
         candidates.setdefault(role.player, []).append(position)
+    for player in modelled:
+        candidates[player].append(None)
     candidates[seats[seat].player] = [seat]
     return list(itertools.product(*candidates.values()))
 
@@ -57,15 +59,30 @@ def _seats(roles: Roles) -> tuple[Role, ...]:
     return tuple(sorted(roles.all, key=lambda role: (role.player, role.sign)))
 
 # %% ../nbs/source/reductions.ipynb #d2401162
-def _seat_payoffs(game: Game, seats: Sequence[Role], seat: int, exact: bool) -> Array:
+def _modelled_parts(roles: Roles, exact: bool) -> dict[int, Array]:
+    "Each model times its share, by player."
+    return {
+        player: (roles.shares(player).modelled * model).astype(object if exact else float)
+        for player, model in enumerate(roles.models)
+        if model is not None
+    }
+
+
+def _seat_payoffs(roles: Roles, seats: Sequence[Role], seat: int, exact: bool) -> Array:
     "One seat's table in the role game, with an axis for every seat."
+    game = roles.game.as_table()
+    modelled = _modelled_parts(roles, exact)
     own = seats[seat]
     objective = own.sign * (game.exact_payoffs if exact else game.payoffs)[own.payee]
     table = np.zeros([game.shape[role.player] for role in seats], dtype=object if exact else float)
-    for line_up in _line_ups(seats, seat):
-        chance = math.prod(seats[other].weight for other in line_up if other != seat)
+    for line_up in _line_ups(seats, seat, list(modelled)):
+        payoffs = objective
+        for player in reversed(modelled):  # from the last axis, so that the others keep their numbers
+            if line_up[player] is None:
+                payoffs = np.tensordot(payoffs, modelled[player], axes=(player, 0))
+        chance = math.prod(seats[other].weight for other in line_up if other is not None and other != seat)
         left_out = [other for other in range(len(seats)) if other not in line_up]
-        table += np.expand_dims(objective, left_out) * (chance if exact else float(chance))
+        table += np.expand_dims(payoffs, left_out) * (chance if exact else float(chance))
     return table
 
 # %% ../nbs/source/reductions.ipynb #875210a3
@@ -132,7 +149,8 @@ class RoleGame:
         -------
         mapping from (int, int) to ndarray
             Under `(a, b)`, what seat `a` earns from seat `b`, with a row for each strategy of `a`. A seat's
-            payoff is the sum over the other seats. Two seats of one player have a matrix of zeros.
+            payoff is the sum over the other seats. Two seats of one player have a matrix of zeros. What a
+            seat earns from a player's model is added to each column of its matrix with that player's rational seat.
 
         Raises
         ------
@@ -147,6 +165,7 @@ class RoleGame:
         original = self.roles.game.as_table()
         if len(original.players) != 2:
             raise InputError("only the role game of a two-player game is polymatrix")
+        modelled = _modelled_parts(self.roles, exact=False)
         matrices = {}
         for (a, own), (b, other) in itertools.permutations(enumerate(self.seats), 2):
             facing = np.moveaxis(original.payoffs[own.payee], own.player, 0)
@@ -154,6 +173,8 @@ class RoleGame:
                 matrices[a, b] = np.zeros((len(facing), len(facing)))
             else:
                 matrices[a, b] = facing * float(own.sign * other.weight)
+                if other.sign > 0 and other.player in modelled:
+                    matrices[a, b] += own.sign * (facing @ modelled[other.player])[:, None]
         return matrices
 
 # %% ../nbs/source/reductions.ipynb #19b60ee5
@@ -172,7 +193,7 @@ def role_game(game: GameLike, eps: Eps, me: Player = 0) -> RoleGame:
     ----------
     game : game or file name
         A game in which each of two or more players picks one strategy from a list.
-    eps : number, sequence or mapping
+    eps : number, Belief, sequence or mapping
         The chance that an opponent is not rational, as for `solve`.
     me : int or str
         The player to advise, by position or name.
@@ -181,7 +202,8 @@ def role_game(game: GameLike, eps: Eps, me: Player = 0) -> RoleGame:
     -------
     RoleGame
         Its `game` has 4 players for two, and 2n - 1 for n of three or more. The payoffs are exact unless there
-        are more than 50,000. `recover` is the way back.
+        are more than 50,000. An opponent whose whole ε follows a model has no adversarial seat. `recover` is
+        the way back.
 
     Raises
     ------
@@ -202,7 +224,7 @@ def role_game(game: GameLike, eps: Eps, me: Player = 0) -> RoleGame:
     check_shape(shape)
     exact = len(seats) * math.prod(shape) <= _MAX_EXACT
     larger = Game(
-        *(_seat_payoffs(table, seats, seat, exact) for seat in range(len(seats))),
+        *(_seat_payoffs(roles, seats, seat, exact) for seat in range(len(seats))),
         players=[_seat_name(table, role) for role in seats],
         strategies=[table.strategies[role.player] for role in seats],
         title="The role game",

@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from . import plot
+from .analysis.axis import meaning_of_eps
 from .analysis.choices import BOLDEST_NASH, Choice, measure, rivals
 from .analysis.path import Path, fullest_path, less_safe_notes, stretch_table, worth
 from .analysis.schedule import Schedule, schedule
@@ -30,6 +31,7 @@ from .core.roles import Roles, assign_roles
 from .formats.files import write_atomically
 from .kinds.aliases import Eps, FileName, GameLike, Model, Player
 from .solvers.clock import Clock
+from .solvers.exhaustive.listing import all_alike
 from .solvers.selection import choose
 
 if TYPE_CHECKING:
@@ -78,13 +80,18 @@ def _assumption(result: Equilibrium) -> str:
     "What ε stands for, as the object of a sentence."
     players = result.game.players
     clauses = []
-    for seat, (name, share) in enumerate(zip(players, result.eps)):
-        if share:
-            victim = players[1 - seat] if len(players) == 2 else players[result.me]
-            deed = (
-                "follows the model" if name in (result.model or {}) else f"does whatever hurts {victim} most"
-            )
-            clauses.append(f"a {100 * share:.4g}% chance that {name} {deed}")
+    for seat, (name, belief) in enumerate(zip(players, result.beliefs)):
+        victim = players[1 - seat] if len(players) == 2 else players[result.me]
+        deeds = {
+            f"does whatever hurts {victim} most": belief.adversarial,
+            "follows the model": belief.modelled,
+        }
+        chances = [
+            f"a {100 * share:.4g}% chance that {name} {deed}" for deed, share in deeds.items() if share
+        ]
+        if len(chances) > 1:
+            chances[-1] += f" (which leaves {100 * belief.rational:.4g}% for rational play)"
+        clauses += chances
     return " and ".join(clauses) or "no irrational play"
 
 
@@ -203,35 +210,15 @@ def _alternatives(path: Path, choices: Mapping[str, Choice]) -> _Section:
     frontier = _Figure(partial(plot.frontier, path, marks=choices), "Payoff against worst case")
     return _Section("The choices", blocks, (frontier,))
 
-# %% ../nbs/source/reporting.ipynb #b78ca02a
-def _meaning_of_eps(question: Roles) -> list[str]:
-    "Sentences that say whose chance the table's ε is."
-    names = question.game.players
-    shares = dict(zip(names, question.scaled_to(1.0).eps))
-    own = shares.pop(names[question.me])
-    if set(shares.values()) == {1}:
-        sentences = ["ε is the chance that an opponent is not rational."]
-    else:
-        full = " and for ".join(name for name, share in shares.items() if share == 1)
-        sentences = [f"ε is the chance of not being rational for {full}."]
-    for name, share in shares.items():
-        if share < 1:
-            sentences.append(
-                f"For {name} it is {share:.4g} times that." if share else f"{name} stays rational."
-            )
-    if own:
-        sentences.append(f"For {names[question.me]} it stays at {own:.4g}.")
-    return sentences
-
 # %% ../nbs/source/reporting.ipynb #6a9e89d0
 def _about_the_table(path: Path) -> str:
     "What ε means in the table, and what its rows do and do not show."
-    sentences = _meaning_of_eps(path.question)
+    sentences = meaning_of_eps(path.question)
     if path.sweep:
         sentences.append("Each row is one equilibrium, solved for one value of ε.")
     else:
         sentences.append("Each row is one strategy, with the values of ε that give it.")
-    always_maximin = len(path.segments) == 1 and path.game.is_competitive and not path.sweep
+    always_maximin = len(path.segments) == 1 and not path.sweep and all_alike(path.question)
     if not path.complete and not always_maximin:
         sentences.append(
             "Not every equilibrium was compared, so a report for one of these values may find a safer one."
@@ -453,9 +440,9 @@ def report(
     ----------
     game : game or file name
         The game, in any form that `solve` takes.
-    eps : number, sequence or mapping, optional
-        The chance that an opponent is not rational, as for `solve`. Without it, the report shows the choices
-        and recommends none.
+    eps : number, Belief, sequence or mapping, optional
+        The chance that an opponent is not rational, as for `solve`. The path over ε keeps its proportions.
+        Without it, the report shows the choices and recommends none.
     me : int or str
         The player to advise, by position or name.
     model : "uniform" or mapping, optional

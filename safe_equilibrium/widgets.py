@@ -13,8 +13,8 @@ from .analysis.path import GRID, fullest_path
 from .api import as_game
 from .base.display import blocks_html
 from .base.errors import InputError
-from .core.roles import assign_roles
-from .kinds.aliases import GameLike, Model, Player
+from .core.roles import assign_direction
+from .kinds.aliases import Eps, GameLike, Model, Player
 from .solvers.clock import Clock
 
 if TYPE_CHECKING:
@@ -29,7 +29,12 @@ _BLOCKS_SHOWN = 3  # the start of an equilibrium's display, which is about my ow
 
 
 def explore(
-    game: GameLike, me: Player = 0, *, model: Model | None = None, time_limit: float | None = None
+    game: GameLike,
+    me: Player = 0,
+    *,
+    along: Eps | None = None,
+    model: Model | None = None,
+    time_limit: float | None = None,
 ) -> "VBox":
     """A Jupyter widget: an ε slider above the safest equilibrium of the path at that ε.
 
@@ -39,6 +44,8 @@ def explore(
         The game, in any form that `solve` takes.
     me : int or str
         The player to advise, by position or name.
+    along : Belief, sequence or mapping, optional
+        The direction in which the slider moves, as for `path`.
     model : "uniform" or mapping, optional
         What opponents play when they are not rational, as for `solve`. By default they do their worst.
     time_limit : float, optional
@@ -67,7 +74,7 @@ def explore(
         import ipywidgets
     except ImportError:
         raise InputError("explore needs Jupyter widgets: pip install jupyterlab ipywidgets") from None
-    roles = assign_roles(as_game(game), 0.0, me, model)
+    roles = assign_direction(as_game(game), along, me, model)
     with Clock(time_limit) as clock:
         path = fullest_path(roles, clock)
     step = _SWEEP_STEP if path.sweep else _STEP

@@ -48,3 +48,23 @@ def assert_safe(payoffs, result, eps, me=0):
             assert_best_reply(-payoffs[1 - player if count == 2 else me], profile, player, adversarial)
     mine = np.moveaxis(payoffs[me], me, -1) @ result.strategy.astype(float)
     assert abs(float(result.worst_case) - mine.min()) <= 1e-12 * abs(payoffs[me]).max()
+
+
+def assert_safe_under(payoffs, result, beliefs, me=0):
+    """`beliefs` has a triple for each player: the adversarial share, the modelled share and the model's mix."""
+    count = len(payoffs)
+    profile = [exactly(mix) for mix in result.profile]
+    assert result.status in ("verified", "exact") and result.me == me
+    for player, (hostile, habitual, model) in enumerate(beliefs):
+        victim = 1 - player if count == 2 else me
+        left = profile[player] - habitual * exactly(model) if habitual else profile[player]
+        for share, part, table in [
+            (1 - hostile - habitual, result.rational[player], payoffs[player]),
+            (hostile, result.adversarial[player], -payoffs[victim]),
+        ]:
+            if share:
+                mix = exactly(part)
+                assert mix.min() >= 0 and abs(mix.sum() - 1) <= 1e-12
+                assert_best_reply(table, profile, player, mix)
+                left = left - share * mix
+        assert abs(left).max() <= (0 if result.status == "exact" else 1e-12)

@@ -24,6 +24,7 @@ RESULTS = [
 ]
 # Of a result, everything is for users but these, which serve the package's own modules.
 INTERNAL = {
+    "Equilibrium": "hostility_of",
     "Verdict": "roles plans mixed side strategies",
     "Path": "question covering",
     "Segment": "ends verdict_at holds",

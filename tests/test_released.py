@@ -62,11 +62,13 @@ def test_fields(name):
 
 @pytest.mark.parametrize("command", FLAGS)
 def test_flags(command):
-    """A flag may gain choices, and a command may gain flags that are optional."""
+    """A flag may gain choices or become optional, and a command may gain flags that are optional."""
     today = flags()[command]
     for spelling, released in FLAGS[command].items():
         flag = today.pop(spelling)
-        assert flag | {"choices": None} == released | {"choices": None}, spelling
+        may_differ = {"choices": None, "required": None}
+        assert flag | may_differ == released | may_differ, spelling
+        assert released["required"] or not flag["required"], spelling
         if flag["choices"]:
             assert released["choices"] and set(released["choices"]) <= set(flag["choices"]), spelling
     assert not [spelling for spelling, flag in today.items() if flag["required"]]

@@ -17,6 +17,7 @@ from itertools import pairwise
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
+from .axis import far_end, is_usual_axis, level_of, meaning_of_eps
 from .segments import Segment, covers, segments_of, shown_ends
 from .stretches import Stretch as Stretch
 from .stretches import safest_stretches
@@ -26,9 +27,10 @@ from ..base.arguments import argument
 from ..base.display import Block, Displayed, show_number
 from ..base.errors import InputError, SolveError
 from ..base.numbers import Number, in_arithmetic, to_fraction
+from ..core.belief import Belief
 from ..core.equilibrium import Equilibrium, conclude, plain
 from ..core.roles import Roles, read_probability
-from ..core.verify import judge
+from ..core.verify import decode, judge
 from ..kinds.aliases import Real
 from ..kinds.protocol import BaseGame
 from ..solvers.auto import run
@@ -113,6 +115,8 @@ class Path(Displayed):
         Whether every branch is here, and not only the path from maximin.
     sweep : bool
         Whether the segments are separate answers on a grid of ε, as they are with three or more players.
+    along : tuple of Belief
+        The path's direction: each player's shares at ε = 1.
     game : BaseGame
         The game.
     me : int
@@ -140,6 +144,16 @@ class Path(Displayed):
     def __setstate__(self, state: dict[str, Any]) -> None:
         "A pickle from the first release has no `question`, but its segments do."
         vars(self).update({"question": state["segments"][0].ends[0].roles, **state})
+
+    @property
+    def along(self) -> tuple[Belief, ...]:
+        "Each player's shares at ε = 1."
+        end = far_end(self.question)
+        models = decode(self.game, end.models)
+        return tuple(
+            Belief(end.shares(player).adversarial, end.shares(player).modelled, model)
+            for player, model in enumerate(models)
+        )
 
     @cached_property
     def safest(self) -> tuple[Stretch, ...]:
@@ -211,13 +225,13 @@ class Path(Displayed):
             stretch.low, stretch.high, digits, lambda eps: self.covering(eps)[:1] == [stretch.segment]
         )
 
-    def at(self, eps: Real, time_limit: float | None = None) -> Equilibrium:
+    def at(self, eps: Real | Belief, time_limit: float | None = None) -> Equilibrium:
         """The safest equilibrium of the path at one ε.
 
         Parameters
         ----------
-        eps : number or str
-            The opponents' ε, from 0 to 1.
+        eps : number, str or Belief
+            The path's ε, from 0 to 1, or a belief that has the path's proportions and model.
         time_limit : float, optional
             Seconds allowed if the game must be solved afresh, as it is off a sweep's grid.
 
@@ -229,7 +243,7 @@ class Path(Displayed):
         Raises
         ------
         InputError
-            If `eps` is not a number from 0 to 1.
+            If `eps` is not a number from 0 to 1, or is a belief that the path does not pass.
         SolveError
             If a fresh solve finds no equilibrium in time.
 
@@ -306,8 +320,8 @@ class Path(Displayed):
         Returns
         -------
         dict
-            `me`, `player`, `choices`, `complete`, `sweep` and `segments`. Each segment has `eps`, `strategy`,
-            `worst_case`, `payoff_range` and `against_model`. Fractions become text such as `'1/3'`.
+            `me`, `player`, `choices`, `complete`, `sweep`, `along` and `segments`. Each segment has `eps`,
+            `strategy`, `worst_case`, `payoff_range` and `against_model`. Fractions become text such as `'1/3'`.
 
         Examples
         --------
@@ -321,6 +335,7 @@ class Path(Displayed):
             "choices": list(self.game.spaces[self.me].labels),
             "complete": self.complete,
             "sweep": self.sweep,
+            "along": plain(self.along),
             "segments": [
                 {name: plain(getattr(segment, name)) for name in fields} for segment in self.segments
             ],
@@ -374,7 +389,9 @@ def _describe(path: Path) -> list[Block]:
     table = stretch_table(
         whole, lambda each: shown_ends(each.low, each.high, _EPS_DIGITS, each.segment.holds)
     )
-    return [path.game.heading(f"{kind} for {path.game.players[path.me]}"), table, *less_safe_notes(path)]
+    heading = path.game.heading(f"{kind} for {path.game.players[path.me]}")
+    meaning = [] if is_usual_axis(path.question) else [" ".join(meaning_of_eps(path.question))]
+    return [heading, *meaning, table, *less_safe_notes(path)]
 
 # %% ../../nbs/source/analysis/path.ipynb #ef6c1820
 def _halfway(roles: Roles) -> Roles:
@@ -413,6 +430,8 @@ def _has_segments(roles: Roles) -> bool:
 def _complete(roles: Roles, clock: Clock) -> Path:
     "Every branch, or an error if there are too many."
     asked = argument("complete", True)
+    if not _has_segments(roles):
+        raise InputError(f"{asked} needs my own ε to stay at 0; where it moves, the path is a sweep")
     check_enumerable(roles, asked, _branch_vertices(roles), clock)
     if path := _every_branch(roles, Effort(vertices=MAX_RAYS // 2, steps=sys.maxsize), clock):
         return path
@@ -427,9 +446,10 @@ def _complete_if_quick(roles: Roles, clock: Clock) -> Path | None:
     return None
 
 # %% ../../nbs/source/analysis/path.ipynb #4d083727
-def _at(path: Path, given: Real, time_limit: float | None) -> Equilibrium:
+def _at(path: Path, given: Real | Belief, time_limit: float | None) -> Equilibrium:
     "`Path.at`."
-    eps = read_probability(given, path.question.exact)
+    question = path.question
+    eps = level_of(given, question) if isinstance(given, Belief) else read_probability(given, question.exact)
     for rank, segment in enumerate(path.covering(eps)):
         if path.sweep:
             if eps in segment.eps and (verdict := segment.verdict_at(eps)):
@@ -437,7 +457,7 @@ def _at(path: Path, given: Real, time_limit: float | None) -> Equilibrium:
         elif verdict := segment.verdict_at(eps):
             return conclude(verdict, "path", select="safest", optimal=path.complete and rank == 0)
     with Clock(time_limit) as clock:
-        verdict, candidate = run(path.question.scaled_to(eps), clock, strict=True)
+        verdict, candidate = run(question.scaled_to(eps), clock, strict=True)
     return conclude(verdict, candidate.method)
 
 # %% ../../nbs/source/analysis/path.ipynb #be6a5c6c
@@ -478,7 +498,7 @@ def _from_maximin(roles: Roles, clock: Clock) -> list[Segment] | None:
     game = roles.game
     if not _has_segments(roles):
         return None
-    if game.is_competitive and roles.models[1 - roles.me] is None:
+    if game.is_competitive and roles.hostility_of(1 - roles.me) == 1:
         return _one_segment(roles, clock) or _followed(roles, clock)
     if game.is_strategic_form or game.entry_count <= MAX_PIVOTED_ENTRIES:
         return _followed(roles, clock)

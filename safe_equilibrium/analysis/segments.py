@@ -216,7 +216,7 @@ def _by_strategy(
 
 # %% ../../nbs/source/analysis/segments.ipynb #76d1b3ce
 def _plans_at(interior: Roles, vertices: Sequence[BasicSolution]) -> list[list[Array]]:
-    "For each vertex, a plan for each role of `interior`, which has all three active."
+    "For each vertex, a plan for each role of `interior`, where none has weight 0."
     stacked = np.array([vertex.stacked for vertex in vertices], dtype=object if interior.exact else float)
     spaces = [interior.game.spaces[role.player] for role in interior.active]
     parts = np.split(stacked, np.cumsum([space.size for space in spaces])[:-1], axis=1)

@@ -130,7 +130,7 @@ def find_sensitivity(
         game = (
             roles.game if roles.source.lists_outcomes else roles.source
         )  # a kind's own numbers, not its table's
-        question = Roles.of(_noisy_copy(game, noise, rng), roles.me, roles.eps, roles.models)
+        question = roles.in_game(_noisy_copy(game, noise, rng))
         outcome, proven = choose(question, "safest", clock, strict=True, thorough=False)
         moved = space.decode(outcome.verdict.mixed[roles.me])
         mixes.append(np.where(reached & space.reached(moved), space.flatten(moved), base))

@@ -6,14 +6,18 @@
 __all__ = ['read_probability', 'Belief']
 
 # %% ../../nbs/source/core/belief.ipynb #bc6b71bd
+from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..base.arguments import argument
 from ..base.display import Block, Displayed, Table, show_number
 from ..base.errors import InputError
+from ..base.names import by_name
 from ..base.numbers import Number, to_fraction
 
 if TYPE_CHECKING:
@@ -33,6 +37,18 @@ def read_probability(value: Any, exact: bool, what: str = "eps") -> Number:
     if share is None or isinstance(value, bool) or not 0 <= share <= 1:
         raise InputError(f"{what} must be a number from 0 to 1, not {value}")
     return share if exact else float(share)
+
+# %% ../../nbs/source/core/belief.ipynb #ca93bdba
+def _comparable(model: object) -> object:
+    "A model as lists and dicts of fractions."
+    model = by_name(model)
+    if isinstance(model, Mapping):
+        return {key: _comparable(part) for key, part in model.items()}
+    if np.iterable(model) and not isinstance(model, str):
+        return [_comparable(part) for part in model]
+    with suppress(InputError):
+        return to_fraction(model)
+    return model
 
 # %% ../../nbs/source/core/belief.ipynb #94c07531
 _ROUNDING = 1e-15  # a few units in the last place of 1
@@ -56,8 +72,9 @@ class Belief(Displayed):
     modelled : number or str
         The probability that the opponent plays `model`.
     model : strategy, mapping or "uniform", optional
-        The opponent's strategy in that case: a list of probabilities, a mapping from choices to them, or what
-        `model_from_counts` gives. With several opponents, `{opponent: strategy}` gives each their own.
+        The opponent's strategy in that case: a list of probabilities, a mapping from choices to them (in a
+        tree, one per information set or type), or what `model_from_counts` gives. With several opponents,
+        `{opponent: strategy}` gives each their own.
 
     Attributes
     ----------
@@ -101,19 +118,43 @@ class Belief(Displayed):
                 f"{float(both)}, which is more than 1"
             )
         if habitual and model is None:
-            raise InputError("a modelled share needs a model, such as model='uniform'")
+            raise InputError(f"a modelled share needs a model, such as {argument('model', 'uniform')}")
         vars(self).update(adversarial=hostile, modelled=habitual, model=model)
+
+    def _exact_shares(self) -> tuple[Fraction, Fraction]:
+        "The adversarial and the modelled share as fractions."
+        return to_fraction(self.adversarial), to_fraction(self.modelled)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Belief):
+            return NotImplemented
+        same_shares = self._exact_shares() == other._exact_shares()
+        return same_shares and _comparable(self.model) == _comparable(other.model)
+
+    def __hash__(self) -> int:
+        return hash(self._exact_shares())
+
+    def __repr__(self) -> str:
+        "A call and not a table, since beliefs are mostly seen in a tuple with one for each player."
+        return f"Belief(adversarial={self.adversarial!r}, modelled={self.modelled!r}, model={self.model!r})"
+
+    def __str__(self) -> str:
+        return super().__repr__()
 
     @property
     def exact_eps(self) -> Fraction:
         "`eps` as a fraction."
-        return min(to_fraction(self.adversarial) + to_fraction(self.modelled), Fraction(1))
+        hostile, habitual = self._exact_shares()
+        is_rounded_sum = hostile and habitual and isinstance(self.adversarial + self.modelled, float)
+        if is_rounded_sum and abs(hostile + habitual - 1) <= _ROUNDING:
+            return Fraction(1)
+        return hostile + habitual
 
     @property
     def hostility(self) -> Fraction:
         "The part of `eps` that is adversarial. If `eps` is 0, it is 1 without a model and 0 with one."
-        hostile = to_fraction(self.adversarial)
-        both = hostile + to_fraction(self.modelled)
+        hostile, habitual = self._exact_shares()
+        both = hostile + habitual
         return hostile / both if both else Fraction(self.model is None)
 
     def _like_the_shares(self, share: Fraction) -> Number:

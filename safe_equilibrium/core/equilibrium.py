@@ -16,7 +16,8 @@ import numpy as np
 from ..base.arguments import argument, flag
 from ..base.display import Block, Displayed, Table, show_number
 from ..base.numbers import Array, Number, frozen
-from .roles import RATIONAL, Roles
+from .belief import Belief
+from .roles import RATIONAL, Hostility, Roles, divide
 from .verify import Verdict
 from ..kinds.protocol import BaseGame, Plans
 
@@ -37,13 +38,12 @@ class Equilibrium(Displayed):
     strategy : ndarray or dict
         Mine: `profile[me]`.
     profile : tuple
-        σ, what each player plays: (1 − ε) ρ + ε τ.
+        σ, what each player plays: ρ, τ and the model, mixed by the shares in `beliefs`.
     rational : tuple
         ρ, each player's best reply. A role of weight 0 holds a pure reply.
     adversarial : tuple
         τ, each player's most harmful reply: to the other of two players, and to me among more.
-        It holds the model where there is one, and `None` for
-        me unless there are two players.
+        It holds the model where that takes all of ε, and `None` for me unless there are two players.
     payoffs : ndarray
         Each player's expected payoff under σ.
     against_rational : float or Fraction
@@ -61,7 +61,9 @@ class Equilibrium(Displayed):
     game : BaseGame
         The game that was solved.
     eps : tuple
-        Each player's ε.
+        Each player's ε: the share that is not rational.
+    beliefs : tuple of Belief
+        Each player's three shares, and model. As `eps`, they ask the same question again.
     me : int
         The position of the player who is advised.
     model : dict or None
@@ -108,6 +110,22 @@ class Equilibrium(Displayed):
     method: str
     optimal: bool | None
     details: Mapping[str, Any]
+    _hostility: tuple[Hostility, ...] | None = None  # as in `Roles`
+
+    def hostility_of(self, player: int) -> Hostility:
+        "The part of a player's ε that is adversarial."
+        if self._hostility is None:
+            return int(self.game.players[player] not in (self.model or {}))
+        return self._hostility[player]
+
+    @property
+    def beliefs(self) -> tuple[Belief, ...]:
+        "One for each player."
+        beliefs = []
+        for player, name in enumerate(self.game.players):
+            shares = divide(self.eps[player], self.hostility_of(player))
+            beliefs.append(Belief(shares.adversarial, shares.modelled, (self.model or {}).get(name)))
+        return tuple(beliefs)
 
     def to_dict(self) -> dict[str, Any]:
         """The fields as values that `json.dumps` accepts.
@@ -115,8 +133,8 @@ class Equilibrium(Displayed):
         Returns
         -------
         dict
-            A key for each field. Arrays become lists, fractions text such as `'1/3'`, and the game its
-            title, players and strategies.
+            A key for each field. Arrays become lists, fractions text such as `'1/3'`, a belief its
+            `adversarial`, `modelled` and `model`, and the game its title, players and strategies.
 
         Examples
         --------
@@ -125,7 +143,8 @@ class Equilibrium(Displayed):
         """
         game: dict[str, Any] = {"title": self.game.title, "players": self.game.players}
         game["strategies"] = [space.labels for space in self.game.spaces]
-        found = {field.name: getattr(self, field.name) for field in fields(self)} | {"game": game}
+        names = [field.name for field in fields(self) if not field.name.startswith("_")]
+        found = {name: getattr(self, name) for name in [*names, "beliefs"]} | {"game": game}
         return {name: plain(value) for name, value in found.items()}
 
     def to_frame(self) -> "pd.DataFrame":
@@ -135,7 +154,8 @@ class Equilibrium(Displayed):
         -------
         pandas.DataFrame
             A row for each choice of each player, with the columns `player`, `strategy`, `probability`,
-            `rational` and `adversarial`. If some choices of a tree never arise, `reached` says which do.
+            `rational` and `adversarial`. If a player has a model beside an adversarial part, there is also
+            `model`. If some choices of a tree never arise, `reached` says which do.
 
         Examples
         --------
@@ -144,12 +164,16 @@ class Equilibrium(Displayed):
         """
         import pandas as pd
 
+        parts = {"probability": self.profile, "rational": self.rational, "adversarial": self.adversarial}
+        models = tuple(belief.model for belief in self.beliefs)
+        if any(model is not None and self.hostility_of(player) for player, model in enumerate(models)):
+            parts["model"] = models
         rows = []
         for player, space in enumerate(self.game.spaces):
-            sides = (self.profile[player], self.rational[player], self.adversarial[player])
+            sides = [part[player] for part in parts.values()]
             columns = [[None] * len(space.labels) if side is None else space.flatten(side) for side in sides]
             rows += [(self.game.players[player], *row) for row in zip(space.labels, *columns)]
-        frame = pd.DataFrame(rows, columns=["player", "strategy", "probability", "rational", "adversarial"])
+        frame = pd.DataFrame(rows, columns=["player", "strategy", *parts])
         reached = np.concatenate([space.reached(mix) for space, mix in zip(self.game.spaces, self.profile)])
         return frame if reached.all() else frame.assign(reached=reached)
 
@@ -161,6 +185,8 @@ def plain(value: Any) -> Any:
     "`value` with arrays as lists and fractions as text, ready for `json.dumps`."
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if isinstance(value, Belief):
+        value = {"adversarial": value.adversarial, "modelled": value.modelled, "model": value.model}
     if isinstance(value, Mapping):
         return {key: plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -218,6 +244,7 @@ def conclude(
         method=method,
         optimal=optimal,
         details=details or {},
+        _hostility=roles.hostility,
     )
 
 # %% ../../nbs/source/core/equilibrium.ipynb #83a526df
@@ -246,13 +273,31 @@ def _selection_note(result: Equilibrium) -> str:
 
 # %% ../../nbs/source/core/equilibrium.ipynb #a53a28e3
 def _strategy_table(result: Equilibrium, player: int) -> Table:
-    "One player's strategy, beside its two parts if it has two."
-    name = result.game.players[player]
+    "One player's strategy, beside its parts if it has several."
+    belief = result.beliefs[player]
+    every_part = [
+        ("Rational", belief.rational, result.rational[player]),
+        ("Adversarial", belief.adversarial, result.adversarial[player]),
+        ("Model", belief.modelled, belief.model),
+    ]
+    parts = {heading: strategy for heading, share, strategy in every_part if share}
     columns = {"Probability": result.profile[player]}
-    if 0 < result.eps[player] < 1:
-        other = "Model" if name in (result.model or {}) else "Adversarial"
-        columns |= {"Rational": result.rational[player], other: result.adversarial[player]}
-    return result.game.spaces[player].table(name, columns)
+    if len(parts) > 1:
+        columns |= parts
+    return result.game.spaces[player].table(result.game.players[player], columns)
+
+
+def _shown_eps(result: Equilibrium) -> str:
+    "Each ε that is not 0, with all three shares where it is divided."
+    shown = []
+    for name, eps, belief in zip(result.game.players, result.eps, result.beliefs):
+        if belief.adversarial and belief.modelled:
+            shares = map(show_number, (belief.rational, belief.adversarial, belief.modelled))
+            divided = "{} rational, {} adversarial, {} modelled".format(*shares)
+            shown.append(f"{show_number(eps)} for {name} ({divided})")
+        elif eps:
+            shown.append(f"{show_number(eps)} for {name}")
+    return ", ".join(shown) or "0"
 
 
 def _outcome_table(result: Equilibrium) -> Table:
@@ -276,10 +321,9 @@ def _describe(result: Equilibrium) -> list[Block]:
     "The paragraphs and tables of a result, in reading order."
     game = result.game
     me = result.me
-    shares = ", ".join(f"{show_number(e)} for {name}" for name, e in zip(game.players, result.eps) if e)
     kind = "approximate safe equilibrium" if result.status == "approximate" else "safe equilibrium"
     return [
-        game.heading(f"{kind} for {game.players[me]}, with ε = {shares or 0}"),
+        game.heading(f"{kind} for {game.players[me]}, with ε = {_shown_eps(result)}"),
         _strategy_table(result, me),
         _outcome_table(result),
         *(_strategy_table(result, player) for player in range(len(game.players)) if player != me),

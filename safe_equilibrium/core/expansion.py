@@ -58,4 +58,4 @@ def expand_roles(roles: Roles) -> Expanded:
         None if model is None else indicator(np.arange(count) == count - 1, roles.exact)
         for model, count in zip(roles.models, table.shape)
     )
-    return Expanded(Roles.of(table, roles.me, roles.eps, models), plans)
+    return Expanded(Roles.of(table, roles.me, roles.eps, models, roles.hostility), plans)

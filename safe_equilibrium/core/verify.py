@@ -21,7 +21,7 @@ from ..base.display import Block, Displayed, show_number
 from ..base.errors import InputError
 from ..base.numbers import TOLERANCE, Array, Number, exact_dot
 from .layout import Layout, layout_of
-from .roles import ADVERSARIAL, RATIONAL, Role, Roles, assign_roles
+from .roles import ADVERSARIAL, RATIONAL, Hostility, Role, Roles, assign_roles
 from ..kinds.protocol import BaseGame, Plans
 from ..kinds.table import Game, table_gradient
 
@@ -141,7 +141,7 @@ class Verdict(Displayed):
     rational : tuple
         ρ, one strategy per player. A role of weight 0 holds a pure reply.
     adversarial : tuple
-        τ, likewise. It holds the model where there is one, and `None` for a player with no victim.
+        τ, likewise. It holds the model where that takes all of ε, and `None` for a player with no victim.
     roles : Roles
         The question: the game, `eps`, `me` and the models.
     plans : sequence of ndarray
@@ -297,8 +297,14 @@ def best_entries(roles: Roles, role: Role, mixed: Plans, lenience: float = 0.0) 
     allowed = max(TOLERANCE * _MARGIN, lenience) * np.minimum(reach, game.ranges[role.payee])
     return np.asarray(space.shortfalls(gain) <= allowed, dtype=bool)
 
-# %% ../../nbs/source/core/verify.ipynb #dce569ce
+# %% ../../nbs/source/core/verify.ipynb #8d0a7a31
 _DUST = 1e-12  # subtracting in floats can leave this share of a probability where none belongs
+
+
+def _less_the_model(roles: Roles, player: int, mixed: Plans) -> Array:
+    "The part of a player's plan that the roles must make up."
+    model = roles.models[player]
+    return mixed[player] if model is None else mixed[player] - roles.shares(player).modelled * model
 
 
 def _relative_shortfalls(roles: Roles, role: Role, mixed: Plans) -> Array:
@@ -309,8 +315,17 @@ def _relative_shortfalls(roles: Roles, role: Role, mixed: Plans) -> Array:
 
 
 def _share_out(roles: Roles, light: Role, heavy: Role, mixed: Plans, lenience: float) -> dict[Role, Array]:
-    "One player's plan as two parts that add up to it: each role's plan times its weight."
+    "The plan that one player's roles share, as two parts that add up to it."
+    space = roles.game.spaces[light.player]
     whole = mixed[light.player]
+    light_share = light.weight
+    dust = 0 if roles.exact else _DUST * whole
+    if roles.shares(light.player).modelled:
+        left = _less_the_model(roles, light.player, mixed)
+        whole = space.tidy(left * (left > dust))
+        light_share = light.weight / (light.weight + heavy.weight)
+        dust = dust / (light.weight + heavy.weight)
+
     suits_heavy = best_entries(roles, heavy, mixed, lenience)
     light_loses = _relative_shortfalls(roles, light, mixed)
     heavy_loses = _relative_shortfalls(roles, heavy, mixed)
@@ -319,10 +334,8 @@ def _share_out(roles: Roles, light: Role, heavy: Role, mixed: Plans, lenience: f
 
     least = whole * (suits_light & ~suits_heavy)
     most = whole * suits_light
-    light_part = roles.game.spaces[light.player].portion(whole, least, most, light.weight)
+    light_part = space.portion(whole, least, most, light_share)
     heavy_part = whole - light_part
-
-    dust = 0 if roles.exact else _DUST * whole
     return {
         light: light_part * (suits_light | (light_part > dust)),
         heavy: heavy_part * (suits_heavy | (heavy_part > dust)),
@@ -338,9 +351,7 @@ def _split(roles: Roles, player: int, mixed: Plans, known: dict[int, Array], len
         parts = _share_out(roles, light, heavy, mixed, lenience)
         return [space.tidy(parts[role]) for role in own]
 
-    left = mixed[player]
-    if (model := roles.models[player]) is not None:
-        left = left - roles.eps[player] * model
+    left = _less_the_model(roles, player, mixed)
     left = left - sum(role.weight * known[role.sign] for role in own if role.sign in known)
     return [known[role.sign] if role.sign in known else space.tidy(left) for role in own]
 
@@ -394,11 +405,17 @@ def check_profile(
     model: Any = None,
     rational: Any = None,
     adversarial: Any = None,
+    *,
+    hostility: Mapping[int, Hostility] | None = None,
 ) -> Verdict:
-    "The verdict on a user's profile; exact if it holds no float."
+    "The verdict on a user's profile; exact if it holds no float. `hostility` is for players with a model."
     profile = profile if isinstance(profile, str) else game.per_player(profile, "the profile")
     exact = not holds_floats([profile, rational, adversarial]) and game.can_be_exact
     roles = assign_roles(game, eps, me, model, exact)
+    if hostility:
+        roles = roles.with_hostility(
+            {player: part for player, part in hostility.items() if roles.models[player] is not None}
+        )
     mixed = game.encode(profile, exact)
     known = _known_parts(game, rational, adversarial, exact)
     for player, space in enumerate(game.spaces):

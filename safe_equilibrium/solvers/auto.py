@@ -18,7 +18,6 @@ from typing import NamedTuple, cast
 
 from ..base.arguments import argument
 from ..base.errors import SolveError, TimeLimitWarning, TooLarge
-from ..base.numbers import zero_like
 from ..core.roles import Roles
 from ..kinds.protocol import BaseGame
 from ..kinds.table import Game
@@ -89,10 +88,10 @@ class MergedRoles(Method):
         return roles.game.is_competitive
 
     def search(self, roles: Roles, seed: int) -> Search:
-        modelled = [
-            zero_like(share) if model is None else share for share, model in zip(roles.eps, roles.models)
-        ]
-        merged = Roles.of(roles.source, roles.me, tuple(modelled), roles.models)
+        modelled = tuple([roles.shares(player).modelled for player in (0, 1)])
+        merged = Roles.of(roles.source, roles.me, modelled, roles.models)
+        if {role.player for role in merged.active} != {role.player for role in roles.active}:
+            return  # a role's weight is lost in rounding beside the model's
         rejections = 0
         for found in restarts.in_turn(merged, restarts.restarts(merged, seed)):
             if found is None:

@@ -37,7 +37,7 @@ def _least_regret(roles: Roles, plan: Array, clock: Clock) -> list[Array] | None
     payoffs = sparse.csr_array(game.matrix(me).T if me else game.matrix(me)) / unit_of(game, me)  # A
     totals = mine.constraints().totals  # e
     model = roles.models[other]
-    from_model = 0.0 if model is None else roles.eps[other] * (payoffs @ model)
+    from_model = 0.0 if model is None else roles.shares(other).modelled * (payoffs @ model)
     profile = [plan if player == me else np.zeros(theirs.size) for player in (0, 1)]
 
     program = LinearProgram()
@@ -59,7 +59,9 @@ def with_my_plan_fixed(roles: Roles, plan: Array) -> Roles:
     eps[roles.me] = 1.0
     models = list(roles.models)
     models[roles.me] = plan
-    return Roles.of(roles.source, roles.me, tuple(eps), tuple(models))
+    return Roles.of(roles.source, roles.me, tuple(eps), tuple(models), roles.hostility).with_hostility(
+        {roles.me: 0}
+    )
 
 # %% ../../nbs/source/solvers/hunches.ipynb #b8c9bc22
 _MAX_FACE_ENTRIES = 100  # of both players' plans; past this, the face is not listed

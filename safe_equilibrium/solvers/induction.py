@@ -7,6 +7,7 @@ __all__ = ['ROUNDS', 'MAX_VALUES', 'Shape', 'shape_of', 'Types', 'types_of', 'se
 
 # %% ../../nbs/source/solvers/induction.ipynb #46267f11
 import itertools
+import math
 from collections.abc import Iterator
 from typing import NamedTuple, cast
 
@@ -57,10 +58,11 @@ class Types(NamedTuple):
 def types_of(roles: Roles) -> Types:
     "The types of a question in floats. The roles' behaviour is still to be decided."
     spaces = roles.game.spaces
+    modelled = [roles.shares(player).modelled for player in range(len(spaces))]
     models = {
-        player: model for player, model in enumerate(roles.models) if model is not None and roles.eps[player]
+        player: model for player, model in enumerate(roles.models) if model is not None and modelled[player]
     }
-    listed = [*roles.active, *(Role(player, player, _MODEL, roles.eps[player]) for player in models)]
+    listed = [*roles.active, *(Role(player, player, _MODEL, modelled[player]) for player in models)]
     behaviour = np.zeros((len(listed), max(space.size for space in spaces)))
     for row, (player, model) in enumerate(models.items(), start=len(roles.active)):
         space = spaces[player]
@@ -167,8 +169,8 @@ def _rounds(tree: Tree, shape: Shape, types: Types, surprises_are_rational: bool
 
 
 def _fits_in_memory(tree: Tree, roles: Roles) -> bool:
-    "Whether `values` is small enough. Each player who has two types doubles it."
-    scenario_count: int = 2 ** sum(0 < share < 1 for share in roles.eps)
+    "Whether `values` is small enough. A player has a type for each share that is not 0."
+    scenario_count = math.prod(sum(map(bool, roles.shares(player))) for player in range(len(roles.eps)))
     return tree.node_count * scenario_count * len(roles.eps) <= MAX_VALUES
 
 # %% ../../nbs/source/solvers/induction.ipynb #2bf49e21

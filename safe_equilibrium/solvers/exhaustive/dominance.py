@@ -110,7 +110,7 @@ def _table_without_dominated(game: Game, roles: Roles, watched: bool) -> Reduced
     block = np.ix_(*kept)
     smaller = Game(*(Checked(floats[block], given[block]) for floats, given in zip(game.payoffs, game.given)))
     models = tuple(None if model is None else model[mask] for model, mask in zip(roles.models, kept))
-    return Reduced(Roles.of(smaller, roles.me, roles.eps, models), kept)
+    return Reduced(Roles.of(smaller, roles.me, roles.eps, models, roles.hostility), kept)
 
 
 def reduced(roles: Roles, watched: bool = False) -> Reduced:

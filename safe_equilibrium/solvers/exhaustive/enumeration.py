@@ -16,7 +16,7 @@ import numpy as np
 
 from ...base.checkpoints import checkpoint
 from ...base.numbers import Array, over_one_denominator, zeros
-from ...core.roles import Role, Roles
+from ...core.roles import Hostility, Role, Roles
 from ...core.verify import best_entries
 from ...kinds.protocol import Plans
 from ...kinds.spaces import Space
@@ -52,7 +52,9 @@ def _block(number: int, size: int, start: int = 0) -> slice:
     return slice(start + number * size, start + (number + 1) * size)
 
 # %% ../../../nbs/source/solvers/exhaustive/enumeration.ipynb #2c958fa3
-def _plan_equations(space: Space, own: Sequence[Role], eps: Fraction | float | None, width: int) -> Array:
+def _plan_equations(
+    space: Space, own: Sequence[Role], eps: Fraction | float | None, width: int, hostility: Hostility = 1
+) -> Array:
     "Rows that are 0 when each role in `own` has a plan of its weight. With no `eps`, the last row is empty."
     matrix, totals = _constraints(space)
     rational_weight = len(own) * space.size
@@ -60,15 +62,16 @@ def _plan_equations(space: Space, own: Sequence[Role], eps: Fraction | float | N
     equations = np.zeros((len(own) * len(matrix) + 1, width), dtype=object)
     for number, role in enumerate(own):
         rows = _block(number, len(matrix))
-        equations[rows, _block(number, space.size)] = matrix
-        equations[rows, rational_weight if role.sign > 0 else other_weight] = -totals
+        weight, part = (rational_weight, 1) if role.sign > 0 else (other_weight, hostility)
+        equations[rows, _block(number, space.size)] = part.denominator * matrix
+        equations[rows, weight] = -part.numerator * totals
     if eps is not None:
         equations[-1, [rational_weight, other_weight]] = _whole(np.array([eps, eps - 1]))
     return equations
 
 # %% ../../../nbs/source/solvers/exhaustive/enumeration.ipynb #0c7c0356
 def _mixing(size: int, role_count: int, model: Array | None) -> Array:
-    "A row for each primal coordinate: what one unit of it adds to σ."
+    "A row for each primal coordinate: what one unit of it adds to σ. `model` is scaled by its part of ε."
     nothing = zeros(size, exact=True)
     from_plans = [identity(size)] * role_count
     return np.vstack([*from_plans, nothing, nothing if model is None else model])
@@ -141,10 +144,12 @@ class Side:
         self.size = len(self.own) * space.size  # entries of the own roles' plans
         self.replies = len(self.facing) * other_space.size  # entries of the facing roles' plans
         self.reply_totals = other_space.constraints().totals.astype(object)
-        self.mixing = _mixing(space.size, len(self.own), roles.models[player])
+        model, hostility = roles.models[player], roles.hostility_of(player)
+        self.mixing = _mixing(space.size, len(self.own), None if model is None else (1 - hostility) * model)
         self.slacks = _slacks(roles, other_space, _repliers(roles, player, watched), self.mixing)
         self.width = self.slacks.shape[1]
-        self.equations = _plan_equations(space, self.own, None if free else roles.eps[player], self.width)
+        eps = None if free else roles.eps[player]
+        self.equations = _plan_equations(space, self.own, eps, self.width, hostility)
 
     def span(self, allowed: Array, tied: Array) -> Span:
         "The solutions of the equations when only `allowed` entries are used and `tied` slacks are 0."
@@ -280,7 +285,7 @@ def _best_replies(roles: Roles, some: Sequence[Role], mixed: Plans) -> Array:
 
 def _used_by_a_split(side: Side, allowed: Array, sigma: Array) -> Generator[None, None, Array]:
     "A mask of the `allowed` entries that are positive in some split of `sigma` into the side's two roles."
-    adds_up = _whole(np.column_stack([side.mixing[: side.size].T, -sigma, -sigma]))
+    adds_up = _whole(np.vstack([side.mixing[: side.size], side.mixing[side.size :] - sigma]).T)
     equations = np.vstack([side.equations[:, : side.size + _WEIGHTS], adds_up])
     columns = np.r_[np.flatnonzero(allowed), side.size : side.size + _WEIGHTS]
     splits, _ = yield from extreme_rays(null_space(equations[:, columns]), identity(len(columns)))

@@ -90,7 +90,7 @@ def _readings(roles: Roles) -> Iterator[Roles]:
     if roles.exact:
         yield exact
         return
-    yield Roles.of(roles.game.repriced(_as_meant(roles)), roles.me, exact.eps, exact.models)
+    yield exact.in_game(roles.game.repriced(_as_meant(roles)))
     yield roles.in_binary()
 
 
@@ -166,7 +166,7 @@ def corners_within(
 # %% ../../../nbs/source/solvers/exhaustive/listing.ipynb #347fe5bb
 def all_alike(roles: Roles) -> bool:
     "Whether every equilibrium pays me the same and guarantees me the same, as in a zero-sum game with no model."
-    if any(model is not None for model in roles.models) or not roles.game.is_competitive:
+    if not roles.game.is_competitive or roles.hostility_of(1 - roles.me) < 1:
         return False
     return not roles.exact or not misfit(roles.game).any()
 

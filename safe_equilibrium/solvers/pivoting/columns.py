@@ -101,7 +101,8 @@ def add_models(columns: Columns, roles: Roles, constant: Array) -> None:
             mine = sum(role.player != player for role in roles.active) * roles.game.spaces[1 - player].size
             runs = columns.gains[: len(model) * mine] if player == 1 else columns.gains[-len(model) * mine :]
             equations = slice(mine) if player == 1 else slice(total - mine, total)
-            constant[equations] -= float(roles.eps[player]) * (model @ runs.reshape(len(model), mine))
+            share = float(roles.shares(player).modelled)
+            constant[equations] -= share * (model @ runs.reshape(len(model), mine))
 
 # %% ../../../nbs/source/solvers/pivoting/columns.ipynb #1a5e75cb
 @inner

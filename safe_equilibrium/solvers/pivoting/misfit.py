@@ -34,4 +34,4 @@ def magnified(roles: Roles) -> Roles:
     mine = floats.game.payoffs[0]
     visible = (off / abs(off).max()).astype(float) * MAGNIFIED * floats.game.ranges[0]
     game = roles.source.repriced(np.array([mine, visible - mine]))
-    return Roles.of(game, floats.me, floats.eps, floats.models)
+    return floats.in_game(game)

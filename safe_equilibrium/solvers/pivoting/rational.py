@@ -21,7 +21,7 @@ def _ties(roles: Roles, role: Role, used: Array, columns: Array) -> tuple[Array,
     if (model := roles.models[other]) is None:
         return payoffs, zeros(len(used), exact=True)
     fixed = game.gradient(role.payee, role.player, [model, model])[0][used]
-    return payoffs, fixed * (roles.eps[other] * denominator)
+    return payoffs, fixed * (roles.shares(other).modelled * denominator)
 
 # %% ../../../nbs/source/solvers/pivoting/rational.ipynb #3598ff1a
 def _plans_of(roles: Roles, player: int, used: dict[Role, Array]) -> list[Array]:

@@ -201,8 +201,8 @@ class RevisedProblem(Problem):
 
     def constant(self, roles: Roles) -> Array:
         modelled = [
-            zeros(space.size, roles.exact) if model is None else share * model
-            for share, model, space in zip(roles.eps, roles.models, roles.game.spaces)
+            zeros(space.size, roles.exact) if model is None else roles.shares(player).modelled * model
+            for player, (model, space) in enumerate(zip(roles.models, roles.game.spaces))
         ]
         constant = self.against(modelled)
         weights = {role.key: role.weight for role in roles.all}

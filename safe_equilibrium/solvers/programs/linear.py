@@ -95,8 +95,9 @@ def zero_sum_search(roles: Roles) -> Search:
     weight = 1.0
     if (model := roles.models[other]) is not None:
         profile = [linear, model] if other else [model, linear]  # my gradient does not depend on my own plan
-        linear = float(roles.eps[other]) * game.gradient(me, me, profile)[0]
-        weight = next(float(role.weight) for role in roles.all if role.player == other)
+        shares = roles.shares(other)
+        linear = float(shares.modelled) * game.gradient(me, me, profile)[0]
+        weight = float(shares.rational + shares.adversarial)
     found = yield from guarded_optimum(game, me, linear, weight)
     if found is not None:
         plans = {me: found.plan, other: game.spaces[other].tidy(found.duals)}

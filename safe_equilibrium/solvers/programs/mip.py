@@ -68,7 +68,7 @@ def _scaled(game: Game) -> list[Array]:
 
 # %% ../../../nbs/source/solvers/programs/mip.ipynb #70ac9152
 def _variables(roles: Roles, chosen: Sequence[Role]) -> Program:
-    "The variables of the `chosen` roles, with σ = (1 − ε) ρ + ε τ, and no constraints yet."
+    "The variables of the `chosen` roles, with σ as their mixture with any model, and no constraints yet."
     import cvxpy as cp
 
     sizes = {role: roles.game.spaces[role.player].size for role in chosen}

@@ -32,10 +32,10 @@ class Packed(NamedTuple):
 
 # %% ../../../nbs/source/solvers/smooth/contraction.ipynb #71eaf8d5
 def fixed_part(roles: Roles) -> Array:
-    "ε times the model for each player who has one, and zeros for the others, end to end."
+    "The model times its share for each player who has one, and zeros for the others, end to end."
     parts = [
-        np.zeros(space.size) if model is None else eps * model
-        for space, eps, model in zip(roles.game.spaces, roles.eps, roles.models)
+        np.zeros(space.size) if model is None else roles.shares(player).modelled * model
+        for player, (space, model) in enumerate(zip(roles.game.spaces, roles.models))
     ]
     return np.concatenate(parts)
 
