@@ -122,6 +122,10 @@ class Watched(NamedTuple):
         watchers = [each._replace(roles=each.roles.exactly()) for each in self.watchers]
         return Watched(self.roles.exactly(), self.margin, watchers)
 
+    def margin_for(self, watcher: Watcher) -> Fraction:
+        "A type of probability 0 never turns up, so no margin is asked of it."
+        return self.margin if watcher.probability else Fraction(0)
+
     def model_gains(self) -> Array:
         "What each entry of my plan earns against the model, in the units of `roles.game`; 0 without one."
         game, me = self.roles.game, self.roles.me
@@ -155,7 +159,7 @@ def _fault(watcher: Watcher, plan: Array, reply: int, margin: Fraction) -> str:
     label = watcher.labels[reply]
     if not watcher.best_replies(plan)[reply]:
         return f"{label} is not a best reply for {watcher.name}"
-    if not margin or not watcher.probability or (lead := _lead(watcher, plan, reply)) is None:
+    if not margin or (lead := _lead(watcher, plan, reply)) is None:
         return ""
     spread = watcher.roles.game.scales[1 - watcher.roles.me].spread
     rounding = 0 if watcher.roles.exact else TOLERANCE * max(spread, float(margin))
@@ -172,9 +176,27 @@ class Promise(NamedTuple):
     replies: tuple[int, ...]
     reason: str
 
+    @property
+    def roles(self) -> Roles:
+        "Those of the question."
+        return self.question.roles
+
+    @property
+    def mixed(self) -> list[Array]:
+        "A profile with my plan."
+        return self.roles.game.seated(self.roles.me, self.plan)
+
+    def at(self, eps: Number) -> "Promise":
+        "The same promise at another ε, on which the check does not depend."
+        return self._replace(question=self.question.at(eps))
+
+    def in_floats(self) -> "Promise":
+        "The same promise in floats."
+        return self._replace(question=self.question.in_floats(), plan=self.plan.astype(float))
+
     def against(self, replies: Sequence[int]) -> Number:
         "My payoff, in the user's units, if the types give these replies."
-        me = self.question.roles.me
+        me = self.roles.me
         pairs = zip(self.question.watchers, replies)
         return scalar(
             sum(each.probability * each.roles.payoff(me, each.facing(self.plan, j)) for each, j in pairs)
@@ -191,7 +213,7 @@ class Promise(NamedTuple):
 
     def centred_value(self) -> Number:
         "V, with the offsets that solvers take out of the payoffs left out."
-        roles = self.question.roles
+        roles = self.roles
         shares = roles.shares(1 - roles.me)
         value = shares.modelled * self.question.model_gains().dot(self.plan)
         for watcher, reply in zip(self.question.watchers, self.replies):
@@ -205,7 +227,8 @@ def judge_promise(question: Watched, plan: Array, replies: Sequence[int]) -> Pro
     roles = question.roles
     if roles.game.spaces[roles.me].is_plan(plan):
         faults = (
-            _fault(each, plan, j, question.margin) for each, j in zip(question.watchers, replies, strict=True)
+            _fault(each, plan, reply, question.margin_for(each))
+            for each, reply in zip(question.watchers, replies, strict=True)
         )
         reason = next(filter(None, faults), "")
     else:

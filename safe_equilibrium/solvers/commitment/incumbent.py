@@ -43,7 +43,7 @@ def estimate(regions: Regions, plan: Array) -> Estimate:
     values = payoffs.probabilities * (shares.rational * mine[rows] + common)
     if payoffs.margins.any():
         within_margin = np.add.reduceat(shortfalls < payoffs.margins[payoffs.owners] - _TIE, starts)
-        values[(within_margin > 1) & (payoffs.probabilities > 0)] = -math.inf
+        values[within_margin > 1] = -math.inf
     return Estimate(values, rows - starts)
 
 # %% ../../../nbs/source/solvers/commitment/incumbent.ipynb #2e111600

@@ -118,7 +118,7 @@ def raise_cost(cost: Array, rows: Array, limits: Array, highest: Array, enough: 
 MAX_QUICK_CELLS = 60_000  # in the rows of a full guess; past this, a solver's sparsity and its last basis win
 
 
-_OVERHEAD = 150  # in the units of `Regions.work`,
+_OVERHEAD = 150  # in the units of `Regions.spend`,
 _CELLS_PER_COEFFICIENT = 20  # as is this
 
 
@@ -179,9 +179,9 @@ class QuickRegions:
     def solve(self, guess: Guess, enough: float = -math.inf) -> Relaxed:
         "`Regions.solve`, with no ceiling, and with a plan that may be off."
         payoffs, space = self.regions.payoffs, self.regions.space
-        self.regions.clock.tick()
+
         height = self._write(guess)
-        self.regions.work += _OVERHEAD + height * len(self.highest) // _CELLS_PER_COEFFICIENT
+        self.regions.spend(_OVERHEAD + height * len(self.highest) // _CELLS_PER_COEFFICIENT)
         gains = sum(self.gains[payoffs.starts[watcher] + reply] for watcher, reply in guess.items())
         share = sum(payoffs.probabilities[watcher] for watcher in guess)
         ideal = gains.dot(space.best_reply(gains)) + share * self.top_value

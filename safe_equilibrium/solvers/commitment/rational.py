@@ -98,7 +98,7 @@ def exact_optimum(question: Watched, guess: Mapping[int, int]) -> Array | None:
         mine = _exact_rows(watcher, me, any_plan)
         theirs = _exact_rows(watcher, 1 - me, any_plan)
         gains = gains + shares.rational * watcher.probability * mine[reply]
-        constrain(theirs[reply] - np.delete(theirs, reply, axis=0), question.margin)
+        constrain(theirs[reply] - np.delete(theirs, reply, axis=0), question.margin_for(watcher))
         if shares.adversarial:
             top = mine[reply].dot(space.best_reply(mine[reply]))
             constrain(mine, top, dropping=number)

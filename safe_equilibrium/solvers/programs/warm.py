@@ -8,6 +8,7 @@ __all__ = ['Answer', 'WarmProgram', 'WarmHighs', 'WarmGurobi', 'WarmScip', 'warm
 # %% ../../../nbs/source/solvers/programs/warm.ipynb #6de31613
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -33,13 +34,16 @@ _ABOVE_ANY_ENTRY = 2.0  # an entry of a plan is a probability
 
 
 class WarmProgram(ABC):
-    "A program over a plan of `space`, and helpers within ± `widths`. Further rows are numbered from 0."
+    "A program over a plan of each of `spaces`, and helpers within ± `widths`. Further rows are numbered from 0."
 
-    def __init__(self, space: Space, widths: Array) -> None:
-        self.lowest = np.r_[np.zeros(space.size), -widths]  # of each variable
-        self.highest = np.r_[np.full(space.size, _ABOVE_ANY_ENTRY), widths]
-        self.equations = space.constraint_matrix()
-        self.totals = space.constraints().totals.astype(float)
+    def __init__(self, spaces: Sequence[Space], widths: Array) -> None:
+        from scipy import sparse
+
+        entries = sum(space.size for space in spaces)
+        self.lowest = np.r_[np.zeros(entries), -widths]  # of each variable
+        self.highest = np.r_[np.full(entries, _ABOVE_ANY_ENTRY), widths]
+        self.equations = sparse.csr_array(sparse.block_diag([space.constraint_matrix() for space in spaces]))
+        self.totals = np.concatenate([space.constraints().totals for space in spaces]).astype(float)
         self.equations.resize((len(self.totals), len(self.lowest)))
         self.height = 0  # further rows so far
 
@@ -50,6 +54,10 @@ class WarmProgram(ABC):
     @abstractmethod
     def reverse(self, row: int, limit: float | None) -> None:
         "Ask that one row be at most `limit`, or with `None`, at least 0 again."
+
+    @abstractmethod
+    def allow(self, columns: Array, allowed: Array) -> None:
+        "Hold some entries of the plans at 0, or let them go where `allowed`."
 
     @abstractmethod
     def maximise(self, objective: Array) -> Answer:
@@ -85,10 +93,10 @@ _HIGHS_OPTIONS: dict[str, bool | float | str] = {
 class WarmHighs(WarmProgram):
     "The default, which needs no licence."
 
-    def __init__(self, space: Space, widths: Array) -> None:
+    def __init__(self, spaces: Sequence[Space], widths: Array) -> None:
         import highspy
 
-        super().__init__(space, widths)
+        super().__init__(spaces, widths)
         self.status = highspy.HighsModelStatus
         self.model = highspy.Highs()
         for name, value in _HIGHS_OPTIONS.items():
@@ -108,6 +116,10 @@ class WarmHighs(WarmProgram):
     def reverse(self, row: int, limit: float | None) -> None:
         limits = (0.0, math.inf) if limit is None else (-math.inf, limit)
         self.model.changeRowBounds(len(self.totals) + row, *limits)
+
+    def allow(self, columns: Array, allowed: Array) -> None:
+        highest = self.highest[columns] * allowed
+        self.model.changeColsBounds(len(columns), self.columns[columns], self.lowest[columns], highest)
 
     def maximise(self, objective: Array) -> Answer:
         self.model.changeColsCost(len(objective), self.columns, -objective)
@@ -132,10 +144,10 @@ class WarmHighs(WarmProgram):
 class WarmGurobi(WarmProgram):
     "Gurobi."
 
-    def __init__(self, space: Space, widths: Array) -> None:
+    def __init__(self, spaces: Sequence[Space], widths: Array) -> None:
         from gurobipy import GRB, Env, GurobiError, Model
 
-        super().__init__(space, widths)
+        super().__init__(spaces, widths)
         settings = {
             "OutputFlag": 0,
             "InfUnbdInfo": 1,  # to get the ray
@@ -160,6 +172,10 @@ class WarmGurobi(WarmProgram):
         constraint = self.rows[len(self.totals) + row]
         constraint.Sense = ">" if limit is None else "<"
         constraint.RHS = limit or 0.0
+
+    def allow(self, columns: Array, allowed: Array) -> None:
+        for column, highest in zip(columns, self.highest[columns] * allowed):
+            self.columns[column].UB = highest
 
     def maximise(self, objective: Array) -> Answer:
         from gurobipy import GRB, GurobiError
@@ -186,7 +202,7 @@ def _gurobi_failed(error: Exception) -> SolveError:
 class WarmScip(WarmProgram):
     "SCIP."
 
-    def __init__(self, space: Space, widths: Array) -> None:
+    def __init__(self, spaces: Sequence[Space], widths: Array) -> None:
         try:
             import pyscipopt
         except ImportError:
@@ -194,7 +210,7 @@ class WarmScip(WarmProgram):
                 f"{argument('solver', 'scip')} needs one more package: pip install pyscipopt"
             ) from None
 
-        super().__init__(space, widths)
+        super().__init__(spaces, widths)
         self.model = pyscipopt.LP(sense="maximize")
         for tolerance in (pyscipopt.SCIP_LPPARAM.FEASTOL, pyscipopt.SCIP_LPPARAM.DUALFEASTOL):
             self.model.setRealParam(tolerance, _TOLERANCE)
@@ -211,6 +227,10 @@ class WarmScip(WarmProgram):
     def reverse(self, row: int, limit: float | None) -> None:
         limits = (0.0, self.infinity) if limit is None else (-self.infinity, limit)
         self.model.chgSide(len(self.totals) + row, *limits)
+
+    def allow(self, columns: Array, allowed: Array) -> None:
+        for column, highest in zip(columns, self.highest[columns] * allowed):
+            self.model.chgBound(column, 0.0, highest)
 
     def maximise(self, objective: Array) -> Answer:
         for column, coefficient in enumerate(objective.tolist()):
