@@ -37,8 +37,9 @@ if TYPE_CHECKING:
 _BLUE = "#0072B2"
 _ORANGE = "#E69F00"
 _RED = "#D55E00"
+_GREEN = "#009E73"
 _GREY = "#B8BDC4"
-_COLOURS = [_BLUE, _ORANGE, "#009E73", "#CC79A7", "#56B4E9", _RED, "#F0E442", "#7B5EA7", "#8C6D31"]
+_COLOURS = [_BLUE, _ORANGE, _GREEN, "#CC79A7", "#56B4E9", _RED, "#F0E442", "#7B5EA7", "#8C6D31"]
 _FIGURE_INCHES = (7, 3.6)
 _EPS = "ε: the chance that an opponent is not rational"
 _EPS_DIGITS = 2  # in a label, where room is short
@@ -503,7 +504,7 @@ def _parts(result: Equilibrium, seat: int) -> list[_Part]:
     belief = result.beliefs[seat]
     rational = _Part("rational", float(belief.rational), result.rational[seat], _BLUE)
     adversarial = _Part("adversarial", float(belief.adversarial), result.adversarial[seat], _RED)
-    modelled = _Part("model", float(belief.modelled), belief.model, _ORANGE)
+    modelled = _Part("model", float(belief.modelled), belief.model, _GREEN)
     if belief.adversarial and belief.modelled:
         return [rational, adversarial, modelled]
     return [rational, adversarial if belief.hostility else modelled]

@@ -66,7 +66,7 @@ _ROUNDING = 1e-12  # in a share, or in a model's probability
 
 def _fixed_parts(roles: Roles) -> list[float]:
     "Every player's three shares, and what each model adds to their plan."
-    parts: list[float] = []
+    parts: list[Number] = []
     for player, (space, model) in enumerate(zip(roles.game.spaces, roles.models)):
         shares = roles.shares(player)
         parts += [*shares, *(np.zeros(space.size) if model is None else shares.modelled * model)]

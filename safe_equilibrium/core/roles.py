@@ -7,6 +7,7 @@ __all__ = ['RATIONAL', 'ADVERSARIAL', 'Hostility', 'Role', 'Shares', 'divide', '
            'assign_direction']
 
 # %% ../../nbs/source/core/roles.ipynb #88a180de
+import math
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from functools import lru_cache
@@ -20,7 +21,8 @@ from ..base.checkpoints import checkpoint
 from ..base.errors import InputError
 from ..base.names import by_name, position_of
 from ..base.numbers import Array, Number, converted, fractions, to_fraction, zero_like
-from .belief import Belief, read_probability
+from .belief import Belief
+from .belief import read_probability as read_probability
 from .counts import completed
 from ..kinds.protocol import BaseGame, Plans
 from ..kinds.spaces import Space
@@ -52,6 +54,11 @@ def _rational_weight(eps: Number) -> Number:
     if isinstance(eps, float) and _NEAR_ONE < eps < 1:
         return float(1 - to_fraction(eps))
     return 1 - eps
+
+
+def _as_float(eps: Number) -> float:
+    "ε as a float that is 1 only if ε is, so that the rational role keeps some weight."
+    return 1.0 if eps == 1 else min(float(eps), math.nextafter(1, 0))
 
 # %% ../../nbs/source/core/roles.ipynb #ae9f5042
 Hostility: TypeAlias = Fraction | int  # the part of a player's ε that is adversarial
@@ -201,7 +208,7 @@ class Roles(NamedTuple):
         if not self.exact:
             return self
         models = tuple(None if model is None else model.astype(float) for model in self.models)
-        return Roles.of(self.source, self.me, tuple(map(float, self.eps)), models, self.hostility)
+        return Roles.of(self.source, self.me, tuple(map(_as_float, self.eps)), models, self.hostility)
 
     # Payoffs and plans
 

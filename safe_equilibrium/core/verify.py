@@ -19,7 +19,7 @@ import numpy as np
 from ..base.compiled import kernel
 from ..base.display import Block, Displayed, show_number
 from ..base.errors import InputError
-from ..base.numbers import TOLERANCE, Array, Number, exact_dot
+from ..base.numbers import TOLERANCE, Array, Number, exact_dot, zeros
 from .layout import Layout, layout_of
 from .roles import ADVERSARIAL, RATIONAL, Hostility, Role, Roles, assign_roles
 from ..kinds.protocol import BaseGame, Plans
@@ -319,12 +319,14 @@ def _share_out(roles: Roles, light: Role, heavy: Role, mixed: Plans, lenience: f
     space = roles.game.spaces[light.player]
     whole = mixed[light.player]
     light_share = light.weight
-    dust = 0 if roles.exact else _DUST * whole
+    dust = zeros(space.size, exact=True) if roles.exact else _DUST * whole
     if roles.shares(light.player).modelled:
         left = _less_the_model(roles, light.player, mixed)
         whole = space.tidy(left * (left > dust))
-        light_share = light.weight / (light.weight + heavy.weight)
-        dust = dust / (light.weight + heavy.weight)
+        both = light.weight + heavy.weight
+        light_share = light.weight / both
+        if not roles.exact:  # rescaling spreads the dust, and magnifies it
+            dust = (dust + dust.max() * whole) / float(both)
 
     suits_heavy = best_entries(roles, heavy, mixed, lenience)
     light_loses = _relative_shortfalls(roles, light, mixed)

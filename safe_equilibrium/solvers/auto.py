@@ -90,14 +90,14 @@ class MergedRoles(Method):
     def search(self, roles: Roles, seed: int) -> Search:
         modelled = tuple([roles.shares(player).modelled for player in (0, 1)])
         merged = Roles.of(roles.source, roles.me, modelled, roles.models)
-        if {role.player for role in merged.active} != {role.player for role in roles.active}:
-            return  # a role's weight is lost in rounding beside the model's
         rejections = 0
         for found in restarts.in_turn(merged, restarts.restarts(merged, seed)):
             if found is None:
                 yield None
                 continue
             by_player = {role.player: plan for role, plan in zip(merged.active, found.plans)}
+            if any(role.player not in by_player for role in roles.active):
+                return  # floats have lost a role's weight beside the model's
             yield found._replace(plans=[by_player[role.player] for role in roles.active])
             if not found.is_stand_in(roles):
                 rejections += 1

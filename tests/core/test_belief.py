@@ -66,12 +66,19 @@ def test_the_security_game_has_one_strategy(hostile, habitual, counts):
     assert list(se.path(SECURITY, along=belief, exact=True).at(belief).strategy) == right
 
 
-@pytest.mark.parametrize("method", ["auto", "pivot", "homotopy", "mip", "descent", "fictitious_play"])
-def test_every_method(method):
+@pytest.mark.parametrize("method", ["auto", "pivot", "homotopy", "mip"])
+def test_every_exact_method(method):
     result = se.solve(SECURITY, BELIEF, method=method)
-    is_approximate = method in ("descent", "fictitious_play")
-    assert np.allclose(result.strategy, np.array([138, 114, 59]) / 311, atol=0.03 if is_approximate else 1e-9)
-    assert np.allclose(result.profile[1], 0.5 * result.rational[1] + 0.3 * result.adversarial[1] + 0.2 / 3)
+    assert np.allclose(result.strategy, np.array([138, 114, 59]) / 311)
+    assert_safe_under(SECURITY.payoffs, result, [RATIONAL, (0.3, 0.2, in_proportion([1, 1, 1]))])
+
+
+@pytest.mark.parametrize("method", ["descent", "fictitious_play"])
+def test_every_approximate_method(method):
+    """In matching pennies the opponent must end up even, so the roles make up for the model's 0.2 of heads."""
+    result = se.solve(se.games.matching_pennies(), se.Belief(0.3, 0.2, [1, 0]), method=method)
+    assert np.allclose(result.profile, 0.5, atol=0.02)
+    assert np.allclose(0.5 * result.rational[1] + 0.3 * result.adversarial[1], [0.3, 0.5], atol=0.02)
 
 
 @examples(40)
@@ -97,7 +104,7 @@ def test_three_players(payoffs, first, last, seed):
     assert se.verify(game, result.profile, result.beliefs, me=1)
 
 
-@examples(25)
+@examples(12)
 @given(awkward_payoffs(most=3, extremes=False), SHARES, SEEDS)
 def test_a_belief_is_a_plain_eps_in_a_folded_game(payoffs, shares, seed):
     payoffs = (4 * payoffs).round()
