@@ -9,11 +9,13 @@ __all__ = ['register_format', 'locate', 'read_bytes', 'read_file', 'write_atomic
 import os
 import secrets
 import shutil
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from ..base.errors import InputError
 from ..base.limits import MAX_FILE_BYTES
+from .bayesian_rows import arrangements
 from .choices import Choices, Loaded, check_choices
 from .efg import read_efg, write_efg
 from .json import read_json, write_json
@@ -24,6 +26,7 @@ from .sheet import plain_name
 from .spreadsheets import read_delimited, write_delimited
 from .text import decode_text
 from .workbooks import read_workbook, write_workbook
+from ..kinds.bayesian import BayesianGame
 from ..kinds.protocol import BaseGame
 from ..kinds.security import SecurityGame
 from ..kinds.table import Game
@@ -32,6 +35,8 @@ from ..kinds.tree import Tree
 # %% ../../nbs/source/formats/files.ipynb #9a393952
 def _usual_layouts(game: BaseGame) -> list[str]:
     "The layouts to try when none is asked for."
+    if isinstance(game, BayesianGame):
+        return _usual_layouts(next(iter(game.types.values())).game)
     if isinstance(game, SecurityGame):
         return ["security"]
     return ["grid", "profiles"] if len(game.players) == 2 else ["profiles"]
@@ -41,6 +46,13 @@ def _essence(game: BaseGame) -> tuple[object, object]:
     "What a spreadsheet must keep of a game: its names and its payoffs."
     names = [game.players, *(space.labels for space in game.spaces)]
     return [[plain_name(name).strip() for name in group] for group in names], game.payoffs.tolist()
+
+
+def _is_kept(game: BaseGame, loaded: BaseGame) -> bool:
+    "Whether a game has come back from a spreadsheet. One with types must come back equal."
+    if isinstance(game, BayesianGame) or isinstance(loaded, BayesianGame):
+        return loaded == game
+    return _essence(loaded) == _essence(game)
 
 # %% ../../nbs/source/formats/files.ipynb #52adb0aa
 class _Spreadsheet(Format):
@@ -54,13 +66,14 @@ class _Spreadsheet(Format):
 
     def dump(self, game: BaseGame, extension: str, layout: str | None) -> bytes:
         for choice in [layout] if layout else _usual_layouts(game):
-            data: bytes = self.write(game_rows(game, choice))
             choices = Choices(zero_sum=choice == "zero_sum", symmetric=choice == "symmetric")
-            try:
-                if _essence(self.load(data, extension, choices).game) == _essence(game):
-                    return data
-            except InputError:
-                continue
+            for rows in (
+                arrangements(game, choice) if isinstance(game, BayesianGame) else [game_rows(game, choice)]
+            ):
+                data: bytes = self.write(rows)
+                with suppress(InputError):
+                    if _is_kept(game, self.load(data, extension, choices).game):
+                        return data
         raise InputError(
             "with these names the table would be misread when it is opened again; save it as .json"
         )
@@ -73,7 +86,7 @@ def _read_text_table(data: bytes, choices: Choices) -> Loaded:
     return Loaded(game.with_notes(notes), layout)
 
 # %% ../../nbs/source/formats/files.ipynb #2c486b7b
-_IN_A_SHEET = (Game, SecurityGame)
+_IN_A_SHEET = (Game, SecurityGame, BayesianGame)
 
 register(Format((".nfg",), read_nfg, write_nfg))
 register(Format((".gam",), read_gam, write_gam))

@@ -44,7 +44,9 @@ def load(
     ----------
     path : str or path
         A `.csv`, `.tsv`, `.txt`, `.xlsx`, `.nfg`, `.efg`, `.gam` or `.json` file, or one of a format that
-        was given to `register_format`. The other arguments settle how a spreadsheet is read.
+        was given to `register_format`. The other arguments settle how a spreadsheet is read. One with a
+        sheet, or a block of columns or rows, for each type of opponent, labelled like `Smuggler (60%)`,
+        gives a `BayesianGame`; the arguments then apply to every type, except that `sheet` reads one alone.
     layout : {"grid", "blocks", "profiles", "security", "zero_sum", "symmetric"}, optional
         A pair of payoffs in each cell; one block per player; one row per strategy profile; one row per
         target; or one player's payoffs, as for the next two arguments. By default it is detected.
@@ -65,7 +67,7 @@ def load(
 
     Returns
     -------
-    Game, SecurityGame or Tree
+    Game, SecurityGame, BayesianGame or Tree
         Or a kind of your own, from a `.json` file or your own format. Its `notes` say what was ignored,
         dropped or assumed.
 
@@ -110,7 +112,8 @@ def as_game(
     thing : game, file name or DataFrame
         A game of this package, which is returned as it is; a file that `load` reads; a pandas DataFrame
         laid out like a spreadsheet; or a pygambit, Nashpy, QuantEcon or OpenSpiel game. The other
-        arguments settle how a spreadsheet or DataFrame is read.
+        arguments settle how a spreadsheet or DataFrame is read. Labels like `Smuggler (60%)`, as in one
+        level of a DataFrame's columns, give a `BayesianGame`; the arguments then apply to every type.
     layout : {"grid", "blocks", "profiles", "security", "zero_sum", "symmetric"}, optional
         A pair of payoffs in each cell; one block per player; one row per strategy profile; one row per
         target; or one player's payoffs, as for the next two arguments. By default it is detected.
@@ -131,7 +134,7 @@ def as_game(
 
     Returns
     -------
-    Game, SecurityGame or Tree
+    Game, SecurityGame, BayesianGame or Tree
         Or a kind of your own. Its `notes` say what was ignored, dropped or assumed.
 
     Raises
@@ -179,11 +182,11 @@ def save(game: GameLike, path: FileName, *, layout: Layout | None = None) -> Non
         DataFrame; or a pygambit, Nashpy, QuantEcon or OpenSpiel game.
     path : str or path
         A `.json` file holds any game, `.efg` a tree, and `.nfg` or `.gam` a table. A spreadsheet (`.csv`,
-        `.tsv`, `.txt` or `.xlsx`) holds a table or a security game. `register_format` adds others. An
-        existing file is replaced, and is left whole if the write fails.
+        `.tsv`, `.txt` or `.xlsx`) holds a table, a security game or a Bayesian game. `register_format`
+        adds others. An existing file is replaced, and is left whole if the write fails.
     layout : {"grid", "blocks", "profiles", "security", "zero_sum", "symmetric"}, optional
         For a spreadsheet; see `load`. The default is `"security"` for a `SecurityGame`, `"grid"` for two
-        players, and otherwise `"profiles"`.
+        players, and otherwise `"profiles"`. In a `BayesianGame` it is the layout of each type's table.
 
     Raises
     ------

@@ -15,8 +15,8 @@ from collections.abc import Iterator
 from statistics import mode
 
 from ..base.errors import InputError
+from .bayesian import read_tables
 from .choices import Choices, Loaded, Unclear
-from .layouts import read_sheets
 from .notes import doubts
 from .rows import Payoff, Rows
 from .sheet import SAMPLE, Sheet, guard_label, is_payoff
@@ -126,7 +126,7 @@ def read_delimited(text: str, choices: Choices) -> Loaded:
     for separator in [stated[1]] if stated else _separators(text):
         try:
             lines = _spaced(text) if separator == " " else _separated(text, separator)
-            loaded = read_sheets([Sheet.of(lines, source=separator)], choices)
+            loaded = read_tables([Sheet.of(lines, source=separator)], choices)
         except InputError as error:
             errors.append(error)
             if isinstance(errors[0], Unclear):  # it makes sense this way, and only needs an option

@@ -17,8 +17,8 @@ from typing import Any
 
 from ..base.errors import InputError
 from ..base.limits import MAX_FILE_BYTES, MAX_PAYOFFS
+from .bayesian import read_tables
 from .choices import Choices, Loaded
-from .layouts import read_sheets
 from .rows import Payoff, Rows
 from .sheet import Formatting, Sheet, Unsaved
 from safe_equilibrium.formats.worksheets import (
@@ -120,7 +120,7 @@ def read_workbook(data: bytes, choices: Choices) -> Loaded:
         raise
     except Exception as error:  # a damaged archive can fail anywhere in zipfile, the XML parser or openpyxl
         raise InputError(f"this is not a readable xlsx workbook ({type(error).__name__}: {error})") from None
-    return read_sheets(sheets, choices)
+    return read_tables(sheets, choices)
 
 # %% ../../nbs/source/formats/workbooks.ipynb #3d75aa75
 MAX_ROWS = 1_048_576  # of a worksheet

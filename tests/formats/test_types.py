@@ -1,0 +1,415 @@
+"""Games with types of opponent, in JSON files, spreadsheets and DataFrames."""
+
+import io
+import json
+from fractions import Fraction
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from support import ROOT
+
+import safe_equilibrium as se
+from safe_equilibrium.kinds.protocol import KINDS
+
+STORED = Path(__file__).parent / "stored"
+HARBOUR = ROOT / "examples" / "harbour.csv"
+HEADINGS = ["Defender covered", "Defender uncovered", "Attacker covered", "Attacker uncovered"]
+TARGETS = ["Dock", "Gate", "Pier"]
+SMUGGLER = [[2, -6, -4, 5], [1, -3, -2, 3], [3, -2, -2, 1]]
+VANDAL = [[0, -1, -1, 1], [1, -2, -3, 4], [0, -5, -1, 2]]
+
+
+def security(rows, guards=1):
+    return se.SecurityGame(*zip(*rows), targets=TARGETS, guards=guards)
+
+
+def port(guards=1, share=Fraction(3, 5)):
+    smuggler, vandal = security(SMUGGLER, guards), security(VANDAL, guards)
+    return se.BayesianGame({"Smuggler": (share, smuggler), "Vandal": (1 - share, vandal)})
+
+
+def grids(bold=((-1, 2), (3, -4)), shy=((0, 5, 1), (2, 1, 7))):
+    """The first player's payoffs are fixed, and the second's are given."""
+    names = {"players": ["Us", "Them"]}
+    first = se.Game([[1, -2], [-3, 4]], bold, strategies=[["Up", "Down"], ["L", "R"]], **names)
+    second = se.Game([[0, -5, -1], [-2, -1, -7]], shy, strategies=[["Up", "Down"], ["L", "M", "R"]], **names)
+    return se.BayesianGame({"Bold": (0.25, first), "Shy": (0.75, second)})
+
+
+def table(rows, order=(0, 1, 2)):
+    return [["Target", *HEADINGS], *([TARGETS[place], *rows[place]] for place in order)]
+
+
+def lines(rows):
+    return [",".join(map(str, row)) for row in rows]
+
+
+def side_by_side(first="Smuggler (60%)", second="Vandal (40%)"):
+    body = ([name, *mine, *theirs] for name, mine, theirs in zip(TARGETS, SMUGGLER, VANDAL))
+    return [["", first, "", "", "", second], ["Target", *HEADINGS, *HEADINGS], *body]
+
+
+def in_one_header(first="Smuggler (60%)", second="Vandal (40%)"):
+    header = [f"{name} {heading}" for name in (first, second) for heading in HEADINGS]
+    return [["Target", *header], *side_by_side()[2:]]
+
+
+def long_table(probabilities=(0.6, 0.6, 0.6, 0.4, 0.4, 0.4)):
+    names = ["Smuggler"] * 3 + ["Vandal"] * 3
+    rows = zip(names, probabilities, table(SMUGGLER)[1:] + table(VANDAL, (2, 0, 1))[1:])
+    return [["Type", "Probability", "Target", *HEADINGS], *([name, p, *row] for name, p, row in rows)]
+
+
+# JSON
+
+
+@pytest.mark.parametrize("game", [port(2, Fraction(1, 3)), grids(bold=[["1/3", 0.1], [10**30 + 1, 0]])])
+def test_json_keeps_everything(game, tmp_path):
+    game = se.BayesianGame(game.types, players=["Wache", "Störer"], title="Hafen")
+    se.save(game, file := tmp_path / "game.json")
+    loaded = se.load(file)
+    assert loaded == game and loaded.types == game.types and loaded.title == "Hafen" and not loaded.notes
+
+
+def test_only_a_bayesian_game_needs_version_2(tmp_path):
+    for game, version in [(port(), 2), (security(VANDAL), 1), (se.games.chicken(), 1)]:
+        se.save(game, file := tmp_path / "game.json")
+        assert json.loads(file.read_text())["version"] == version
+    assert se.load(STORED / "v2-bayesian.json") == port(2, Fraction(1, 3))
+
+
+def test_a_kind_of_ones_own_called_bayesian_still_opens(tmp_path, monkeypatch):
+    monkeypatch.setitem(KINDS, "bayesian", None)  # so that the class is forgotten afterwards
+
+    class Meeting(se.BaseGame):
+        kind = "bayesian"
+
+        def gains(self, payoffs, payee, mover, plans):
+            return payoffs[payee] * plans[1 - mover]
+
+    for game in (Meeting([[3, 1], [1, 3]], ["A", "B"], [["x", "y"]] * 2), port()):
+        se.save(game, file := tmp_path / "game.json")
+        assert se.load(file) == game
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"probability": 0.5}, "add up to 0.83"),
+        ({"probability": True}, r"type 1 \('Vandal'\): the field 'probability'"),
+        ({"probability": "often"}, "type 1.*not a number"),
+        ({"name": "Smuggler"}, "same name"),
+        ({"name": None}, "type 1: the field 'name'"),
+        ({"game": {"types": []}}, "'table' or 'security'"),
+        ({"game": {"payoffs": [[[1]], [[1, 2]]]}}, "type 1"),
+    ],
+)
+def test_damaged_json(change, cause, typed):
+    fields = json.loads((STORED / "v2-bayesian.json").read_text())
+    fields["types"][1] |= change
+    with pytest.raises(se.InputError, match=cause):
+        se.load(typed(json.dumps(fields), name="game.json"))
+
+
+# A sheet per type
+
+
+@pytest.mark.parametrize("form", ["{} ({}0%)", "{} {}0%", "{} (0.{})", "{} p=0.{}", "{}0% {}", "{} {}0,0 %"])
+def test_probabilities_in_the_sheets_names(form, workbook, read):
+    pairs = [("Smuggler", 6), ("Vandal", 4)]
+    names = [form.format(*(pair[::-1] if form.startswith("{}0") else pair)) for pair in pairs]
+    file = workbook(**dict(zip(names, [table(SMUGGLER), table(VANDAL, (2, 0, 1))])))
+    game = read(file)
+    assert game == port() and not game.notes
+    assert read(file, sheet=names[1]).strategies[0] == ("Pier", "Dock", "Gate")
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {
+            "Smuggler": [["Probability", 0.6], *table(SMUGGLER)],
+            "Vandal": [*table(VANDAL), [], ["Probability: 40%"]],
+        },
+        {"Sheet1": [["Smuggler (60%)"], *table(SMUGGLER)], "Sheet2": [["Vandal (40%)"], *table(VANDAL)]},
+        {
+            "Types": [["Type", "Probability"], ["Vandal", 0.4], ["smuggler", "60%"], ["Total", 1]],
+            "Smuggler": table(SMUGGLER),
+            "Vandal": table(VANDAL),
+        },
+    ],
+)
+def test_probabilities_in_cells(sheets, workbook, read):
+    game = read(workbook(**sheets))
+    assert game == port() and not game.notes
+
+
+def test_guards_hold_for_all_types(workbook, read):
+    sheets = {"Smuggler (60%)": table(SMUGGLER), "Vandal (40%)": [["Guards", 2], *table(VANDAL)]}
+    assert read(workbook(**sheets)) == port(2) and not read.warned
+    assert read(workbook(**sheets), guards=1) == port(1) and "Guards" in read.warned[0]
+    with pytest.raises(
+        se.InputError, match=r"2 in cell A1 of sheet 'Vandal \(40%\)' and 1 in cell A1 of sheet 'Setup'"
+    ):
+        read(workbook(**sheets, Setup=[["Guards: 1"]]))
+
+
+def test_what_is_not_used_is_warned_of(workbook, read):
+    rows = [[row[0], zone, *row[1:]] for row, zone in zip(side_by_side(), ["Zone", "", "Sea", "Land", "Sea"])]
+    rows[0][0], rows[1][0] = "Target", ""
+    game = read(workbook(About=[["Invented"]], Targets=rows, Resources=[["Resource", "Count"], ["Boat", 4]]))
+    assert game == port() and len(game.notes) == 3
+    assert ["Zone" in read.warned[0], "'Resources'" in read.warned[1]] == [True, True]
+
+
+def test_thirds(workbook, read):
+    def thirds(share):
+        return workbook(**{f"{name} ({share})": table(VANDAL) for name in "ABC"})
+
+    game = read(thirds("33.3%"))
+    assert [each.probability for each in game.types.values()] == [Fraction(1, 3)] * 3
+    assert "99.9%" in game.notes[0]
+    with pytest.raises(se.InputError, match=r"add up to 99%, not 100%.*write 33\.33%"):
+        read(thirds("33%"))
+    assert read(thirds("33.33%")) == game
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "cause"),
+    [
+        ("Vandal (30%)", table(VANDAL), r"add up to 90%.*30% for 'Vandal' in sheet 'Vandal \(30%\)'"),
+        ("Vandal", table(VANDAL), "sheet 'Vandal' gives no probability"),
+        (
+            "Vandal",
+            [["Probability", "high"], *table(VANDAL)],
+            "cell A1 of sheet 'Vandal' gives no probability",
+        ),
+        ("smuggler (40%)", table(VANDAL), "repeats the type"),
+        (
+            "Vandal (40%)",
+            table(VANDAL, (0, 1)),
+            r"has 'Pier', and 'Vandal' \(sheet 'Vandal \(40%\)'\) does not",
+        ),
+        ("Vandal (40%)", [["Probability", 0.3], *table(VANDAL)], "different probabilities"),
+        (
+            "Vandal (40%)",
+            [*table(VANDAL, (0, 1)), ["Pier", 0, "x", 1, 1]],
+            r"cell C4 of sheet 'Vandal \(40%\)'",
+        ),
+    ],
+)
+def test_faulty_workbooks(name, rows, cause, workbook):
+    with pytest.raises(se.InputError, match=cause):
+        se.load(workbook(**{"Smuggler (60%)": table(SMUGGLER), name: rows}))
+
+
+def test_a_listed_type_needs_a_sheet(workbook):
+    listed = [["Type", "Probability"], ["Spy", 0.1], ["Smuggler", 0.6], ["Vandal", 0.3]]
+    with pytest.raises(se.InputError, match=r"cell B2 of sheet 'Types'.*'Spy', but no visible sheet"):
+        se.load(workbook(Types=listed, Smuggler=table(SMUGGLER), Vandal=table(VANDAL)))
+
+
+# One sheet
+
+ONE_SHEET = {
+    "merged": side_by_side(),
+    "repeated": [["", *["Smuggler 60%"] * 4, *["Vandal 40%"] * 4], *side_by_side()[1:]],
+    "one header": in_one_header(),
+    "pasted": [
+        ["", "Smuggler (60%)", "", "", "", "", "", "Vandal (40%)"],
+        *([*left, "", *right] for left, right in zip(table(SMUGGLER), table(VANDAL, (2, 0, 1)))),
+    ],
+    "stacked": [
+        ["Smuggler (60%)"],
+        *table(SMUGGLER),
+        [],
+        ["Vandal"],
+        ["Probability", 0.4],
+        *table(VANDAL, (1, 2, 0)),
+    ],
+    "sections": [
+        table(SMUGGLER)[0],
+        ["Smuggler (60%)"],
+        *table(SMUGGLER)[1:],
+        ["Vandal (40%)"],
+        *table(VANDAL)[1:],
+    ],
+    "long": long_table(),
+    "long, said once": long_table((0.6, "", "", "40%", "", "")),
+}
+
+
+@pytest.mark.parametrize("rows", ONE_SHEET.values(), ids=ONE_SHEET)
+def test_types_on_one_sheet(rows, typed, read):
+    game = read(typed(*lines(rows)))
+    assert game == port() and not game.notes
+    game = read(typed("Port", "Guards,2", *lines(rows)))
+    assert game == port(2) and game.title == "Port" and not game.notes
+
+
+def test_the_defenders_columns_may_be_shared(typed, read):
+    header = "Target,Defender covered,Defender uncovered,A (50%) covered,A (50%) uncovered,B (50%) covered,B (50%) uncovered"
+    game = read(typed(header, "Dock,2,-6,-4,5,-1,1", "Gate,1,-3,-2,3,-3,4"))
+    assert game.types["B"].game == se.SecurityGame(
+        [2, 1], [-6, -3], [-1, -3], [1, 4], targets=["Dock", "Gate"]
+    )
+
+
+def test_grids_and_options(typed, read):
+    across = [";Bold (25%);;Shy (75%);;", "Us \\ Them;L;R;L;M;R", "Up;1,0;-2;0;-5;-1", "Down;-3;4;-2;-1;-7"]
+    assert read(typed(*across), zero_sum=True, decimal=",") == grids()
+    corners = ["Bold (25%),L,R", "Up,1,-2", "Down,-3,4", "", "Shy (75%),L,M,R", "Down,-2,-1,-7", "Up,0,-5,-1"]
+    assert read(typed(*corners), zero_sum=True).payoffs.tolist() == grids().payoffs.tolist()
+    with pytest.raises(se.InputError, match="pass zero_sum=True"):
+        read(typed(*corners))
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        (side_by_side(second="Vandal (30%)"), "add up to 90%.*cell F1"),
+        (side_by_side(second="Vandal"), "cell F1 .* gives no probability for the type 'Vandal'"),
+        (side_by_side(second="Smuggler (40%)"), "cell F1 .* repeats the type 'Smuggler' of cell B1"),
+        (in_one_header(second="Vandal"), "cell F1 .* gives no probability for the type 'Vandal'"),
+        (
+            [["Smuggler (60%)"], *table(SMUGGLER), ["Vandal"], *table(VANDAL)],
+            "cell A6 .* gives no probability",
+        ),
+        (long_table((0.6, 0.5, 0.6, 0.4, 0.4, 0.4)), "cell B2 .* and cell B3 .* different probabilities"),
+    ],
+)
+def test_faulty_sheets(rows, cause, typed):
+    with pytest.raises(se.InputError, match=cause):
+        se.load(typed(*lines(rows)))
+
+
+def test_dataframes(read):
+    columns = pd.MultiIndex.from_product([["Smuggler (60%)", "Vandal (40%)"], HEADINGS])
+    frame = pd.DataFrame([a + b for a, b in zip(SMUGGLER, VANDAL)], TARGETS, columns)
+    named = frame.rename_axis(index="Target", columns=["Type", "Payoff"])
+    header, *body = long_table()
+    frames = [frame, named, frame.rename_axis("Target").reset_index(), pd.DataFrame(body, columns=header)]
+    frames += [frame.swaplevel(axis=1).sort_index(axis=1), named.swaplevel(axis=1)]
+    frames += [pd.read_csv(io.StringIO(named.to_csv()), header=choice) for choice in (None, 0, [0, 1])]
+    for each in frames:
+        assert read(each) == port() and not read.warned
+
+
+def test_the_example(read):
+    game = read(HARBOUR)
+    shares = {name: each.probability * 10 for name, each in game.types.items()}
+    assert shares == {"Smuggler": 6, "Vandal": 3, "Terrorist": 1} and not game.notes
+    terrorist = game.types["Terrorist"].game
+    assert terrorist.guards == 2 and terrorist.targets[4] == "Ferry terminal"
+    assert terrorist.given[:, 4].astype(float).tolist() == [5, -90, -5, 10]
+
+
+# Files without types
+
+
+@pytest.mark.parametrize(
+    "names", [("Growth 5%", "Growth 10%"), ("Tax 40%", "Tax 60%"), ("Shop (60%)", "Rival (40%)")]
+)
+def test_two_sheets_of_single_numbers_are_still_two_players(names, workbook, read):
+    file = workbook(**dict.fromkeys(names, (["", "L", "R"], ["U", 1, 4], ["D", 0, 3])))
+    assert read(file).players == names
+
+
+def test_scenarios_still_need_a_choice_of_sheet(workbook):
+    grid = [["", "L", "R"], ["U", "(1, 2)", "(0, 0)"], ["D", "(0, 0)", "(2, 1)"]]
+    for names in [("Growth 5%", "Growth 10%"), ("Tax 40%", "Tax 60%")]:
+        with pytest.raises(se.InputError, match=f"pass sheet='{names[0]}'"):
+            se.load(workbook(**dict.fromkeys(names, grid)))
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "shape"),
+    [
+        ([",Left (60%),Right (40%)", "Up (50%),1,2", "Down (50%),3,5"], {"zero_sum": True}, (2, 2)),
+        (
+            [",Left (60%),,Right (40%),", ",Us,Them,Us,Them", "Up,1,-1,2,-2", "Down,3,-3,5,-5"],
+            {"zero_sum": True},
+            (2, 2),
+        ),
+        (
+            [",Cut 40% now,Cut 40% later,Raise 60% now,Raise 60% later", "Up,1,2,4,9", "Down,3,5,1,0"],
+            {"zero_sum": True},
+            (2, 4),
+        ),
+        (["Shop (60%),L,R", "U,1,2", "D,3,5", "", "Rival (40%),L,R", "U,2,0", "D,1,4"], {}, (2, 2)),
+        (["Smuggler (100%)", *lines(table(SMUGGLER))], {}, (3, 3)),
+        (
+            lines(
+                [table(VANDAL)[0], ["North (60%)"], *table(VANDAL)[1:3], ["South (40%)"], table(VANDAL)[3]]
+            ),
+            {},
+            (3, 3),
+        ),
+        (
+            lines(
+                [*row, *extra]
+                for row, extra in zip(
+                    table(VANDAL), [["Type", "Probability"], ["Sea", 0.6], ["Land", 0.4], ["Sea", 0.6]]
+                )
+            ),
+            {},
+            (3, 3),
+        ),
+    ],
+)
+def test_percentages_that_are_no_types(rows, options, shape, typed, read):
+    assert read(typed(*rows), **options).shape == shape
+
+
+def test_a_list_of_types_for_another_program_is_refused(typed):
+    file = typed(
+        "2",
+        "2",
+        "0.6",
+        "2",
+        "A|B",
+        "-2,6 5,-8",
+        "5,-8 -2,6",
+        "0.4",
+        "2",
+        "A|C",
+        "1,2 3,4",
+        "5,6 7,8",
+        name="input.txt",
+    )
+    with pytest.raises(se.InputError):
+        se.load(file)
+
+
+# Saving
+
+AWKWARD = ["=1+1", "Rail/road [50%] *?", "x" * 200, "Type: B (10%)", "7", 'a, "b";', "Probability", "Zoë -"]
+
+
+@pytest.mark.parametrize("extension", [".csv", ".xlsx"])
+@pytest.mark.parametrize("kind", [port(2), grids()], ids=["security", "tables"])
+def test_saving(kind, extension, tmp_path):
+    games = [each.game for each in kind.types.values()]
+    awkward = {name: (Fraction(place, 28), games[place % 2]) for place, name in enumerate(AWKWARD)}
+    for types in (kind.types, awkward, {"Only": (1, games[0])}):
+        game = se.BayesianGame(types, players=["Guard", "Thief"], title="Night shift (50%)")
+        se.save(game, file := tmp_path / f"game{extension}")
+        loaded = se.load(file)
+        assert loaded == game and loaded.title == game.title and not loaded.notes
+
+
+@pytest.mark.parametrize("layout", ["blocks", "profiles", "zero_sum"])
+def test_saving_in_a_layout(layout, tmp_path):
+    se.save(grids(), file := tmp_path / "game.tsv", layout=layout)
+    assert se.load(file, zero_sum=layout == "zero_sum") == grids()
+
+
+def test_what_cannot_be_saved(tmp_path):
+    for extension in (".nfg", ".gam", ".efg"):
+        with pytest.raises(se.InputError, match=r"cannot hold a BayesianGame; use \.json or \.csv"):
+            se.save(port(), tmp_path / f"game{extension}")
+    twins = se.BayesianGame(dict.fromkeys(["spy", "Spy"], (0.5, security(VANDAL))))
+    with pytest.raises(se.InputError, match=r"save it as \.json"):
+        se.save(twins, tmp_path / "game.csv")
+    assert not list(tmp_path.iterdir())
