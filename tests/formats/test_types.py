@@ -216,6 +216,8 @@ ONE_SHEET = {
     "merged": side_by_side(),
     "repeated": [["", *["Smuggler 60%"] * 4, *["Vandal 40%"] * 4], *side_by_side()[1:]],
     "one header": in_one_header(),
+    "full width": in_one_header("Smuggler （60％）", "Vandal （40％）"),
+    "targets last": [[*row[1:], *row[:1]] for row in side_by_side()],
     "pasted": [
         ["", "Smuggler (60%)", "", "", "", "", "", "Vandal (40%)"],
         *([*left, "", *right] for left, right in zip(table(SMUGGLER), table(VANDAL, (2, 0, 1)))),
@@ -246,6 +248,12 @@ def test_types_on_one_sheet(rows, typed, read):
     assert game == port() and not game.notes
     game = read(typed("Port", "Guards,2", *lines(rows)))
     assert game == port(2) and game.title == "Port" and not game.notes
+
+
+def test_a_total_is_no_type(typed, read):
+    assert (
+        read(typed(*lines(long_table()), "Total,3,,7,-19,-13,16")) == port() and "'Total'" in read.warned[0]
+    )
 
 
 def test_the_defenders_columns_may_be_shared(typed, read):
