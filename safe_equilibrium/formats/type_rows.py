@@ -15,6 +15,7 @@ from safe_equilibrium.formats.captions import (
     Caption,
     Division,
     Part,
+    blanked,
     captions,
     first_place,
     line_of,
@@ -50,17 +51,6 @@ def _in_corners(sheet: Sheet, left: int) -> list[Caption]:
     corners = (row for row in sheet.rows if row.filled > 2 and not row.has_payoffs)
     labelled = ((row, read_label(text_of(sheet, row, left), sheet.where(row, left))) for row in corners)
     return [Caption(prior, [row]) for row, prior in labelled if prior and prior.name]
-
-
-def _blanked(sheet: Sheet, rows: list[Row], columns: list[int]) -> Sheet:
-    "The sheet with some cells of some rows emptied."
-    emptied = {
-        row.number: Row(
-            row.number, ["" if column in columns else cell for column, cell in enumerate(row.cells)]
-        )
-        for row in rows
-    }
-    return replace(sheet, rows=[emptied.get(row.number, row) for row in sheet.rows])
 
 # %% ../../nbs/source/formats/type_rows.ipynb #145034d2
 def _unlabelled(sheet: Sheet, found: list[Caption]) -> list[Caption]:
@@ -131,7 +121,7 @@ def by_rows(sheet: Sheet) -> Division | None:
     left = min(row.cells.index(row.contents[0]) for row in top.rows)
     if not _in_corners(top, left) or len(found := _in_corners(sheet, left)) > MAX_TYPES:
         return None
-    rest = _blanked(sheet, [caption.rows[0] for caption in found], [left])
+    rest = blanked(sheet, [caption.rows[0] for caption in found], [left])
     return without_extras(Division(_stacked_parts(rest, found), [rest]))
 
 # %% ../../nbs/source/formats/type_rows.ipynb #0a892d4b
@@ -188,7 +178,7 @@ def _long_table(sheet: Sheet, index: int, names: int, probabilities: int | None)
     groups = _grouped(sheet, body, names)
     if not 2 <= len(groups) <= MAX_TYPES or not _share_a_choice(groups, others):
         return None
-    rest = _blanked(sheet, [header, *body], labels)
+    rest = blanked(sheet, [header, *body], labels)
     plain = {row.number: row for row in rest.rows}
     parts: list[Part] = []
     conflict = ""

@@ -6,6 +6,7 @@
 __all__ = ['by_sheets']
 
 # %% ../../nbs/source/formats/type_sheets.ipynb #30382774
+import itertools
 import re
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from safe_equilibrium.formats.captions import (
     Caption,
     Division,
     Part,
+    blanked,
     captions,
     text_of,
     without_extras,
@@ -21,8 +23,15 @@ from safe_equilibrium.formats.captions import (
 )
 from .layouts import holds_table
 from .notes import quote
-from .priors import Evidence, Prior, prior_in_cell, read_label, read_probability
-from .sheet import SAMPLE, Ledger, Row, Sheet, loosely
+from safe_equilibrium.formats.priors import (
+    PROBABILITY,
+    Evidence,
+    Prior,
+    prior_in_cell,
+    read_label,
+    read_probability,
+)
+from .sheet import SAMPLE, Ledger, Row, Sheet, is_payoff, loosely
 from .tables import find_table
 from .type_rows import PROBABILITY_HEADING
 
@@ -94,6 +103,9 @@ def _listing(sheet: Sheet, known: set[str]) -> _Listing | None:
     is_headed = header is not None and PROBABILITY_HEADING.fullmatch(str(header.cells[column]))
     priors = [prior_in_cell(text_of(sheet, row, names), sheet, row, column) for row in entries]
     if not is_headed:
+        shares = [prior.probability or 0 for prior in priors]
+        if max(shares) > 1 and sum(shares) != 100:
+            return None  # page numbers, say
         sheet.note(
             f"The numbers in column {sheet.letter(column)}{sheet.of_sheet} were read as the types' probabilities."
         )
@@ -102,6 +114,35 @@ def _listing(sheet: Sheet, known: set[str]) -> _Listing | None:
         row for row in rows[start + len(entries) :][:1] if loosely(str(row.cells[names])) in ("total", "sum")
     ]
     return _Listing(sheet, priors, [*filter(None, [header]), *entries, *totals], [names, column])
+
+# %% ../../nbs/source/formats/type_sheets.ipynb #b02211b9
+_PROBABILITY_CELL = re.compile(rf"{PROBABILITY}(?: ?\(%\))?:?", re.I)
+
+
+def _beside_heading(sheet: Sheet, index: int, column: int) -> tuple[Prior, Sheet] | None:
+    "The one number that belongs to the heading in a row and column, and the sheet without either."
+    row = sheet.rows[index]
+    to_right = [is_payoff(cell) for cell in row.cells[column + 1 : column + 3]]
+    if to_right[:1] == [True] and sum(to_right) == 1:
+        return prior_in_cell("", sheet, row, column + 1), blanked(sheet, [row], [column, column + 1])
+    beneath = list(itertools.takewhile(lambda below: is_payoff(below.cells[column]), sheet.rows[index + 1 :]))
+    if not any(to_right) and len({below.cells[column] for below in beneath}) == 1:
+        return prior_in_cell("", sheet, beneath[0], column), blanked(sheet, [row, *beneath], [column])
+    return None
+
+
+def _probability_cell(sheet: Sheet) -> tuple[Prior, Sheet] | None:
+    "The number in a sheet's cell for a probability, and the sheet without it."
+    for index, row in enumerate(sheet.rows[:SAMPLE]):
+        for column, cell in enumerate(row.cells[:SAMPLE]):
+            if (
+                isinstance(cell, str)
+                and _PROBABILITY_CELL.fullmatch(cell)
+                and (found := _beside_heading(sheet, index, column))
+            ):
+                prior, rest = found
+                return prior, rest.part([row for row in rest.rows if row.filled])
+    return None
 
 # %% ../../nbs/source/formats/type_sheets.ipynb #a9f08ed7
 _DEFAULT_NAME = re.compile(r"(?:sheet|tabelle|feuil|hoja|foglio|blad|planilha) ?[0-9]*", re.I)
@@ -125,7 +166,14 @@ def _part(sheet: Sheet, listed: Prior | None) -> tuple[Part, str]:
     "A sheet as a type, and what is wrong if two of its probabilities differ."
     place = f"sheet {sheet.name!r}"
     in_name, caption = read_label(sheet.name, place), _own_caption(sheet)
-    claims = [claim for claim in (listed, in_name, caption and caption.prior) if claim]
+    in_cell = None
+    is_settled = (
+        caption and caption.prior.probability is not None and caption.prior.evidence == Evidence.WORDED
+    )
+    if not is_settled and (found := _probability_cell(sheet)):
+        in_cell, sheet = found
+        caption = _own_caption(sheet) if sheet.rows else None
+    claims = [claim for claim in (listed, in_name, caption and caption.prior, in_cell) if claim]
     if not claims:
         return Part(Prior(sheet.name, None, place), sheet), ""
     best = max(claims, key=lambda claim: claim.evidence)

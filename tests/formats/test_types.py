@@ -132,6 +132,10 @@ def test_probabilities_in_the_sheets_names(form, workbook, read):
             "Smuggler": [["Probability", 0.6], *table(SMUGGLER)],
             "Vandal": [*table(VANDAL), [], ["Probability: 40%"]],
         },
+        {
+            "Smuggler": [["Probability"], [0.6], [], *table(SMUGGLER)],
+            "Vandal": [[*table(VANDAL)[0], "", "Probability", 0.4], *table(VANDAL)[1:]],
+        },
         {"Sheet1": [["Smuggler (60%)"], *table(SMUGGLER)], "Sheet2": [["Vandal (40%)"], *table(VANDAL)]},
         {
             "Types": [["Type", "Probability"], ["Vandal", 0.4], ["smuggler", "60%"], ["Total", 1]],
@@ -185,6 +189,8 @@ def test_thirds(workbook, read):
             [["Probability", "high"], *table(VANDAL)],
             "cell A1 of sheet 'Vandal' gives no probability",
         ),
+        ("Vandal", [["Probability", "=1-0.4"], *table(VANDAL)], "of sheet 'Vandal' gives no probability"),
+        ("Vandal", [["Probability", -0.4], *table(VANDAL)], "negative probability"),
         ("smuggler (40%)", table(VANDAL), "repeats the type"),
         (
             "Vandal (40%)",
