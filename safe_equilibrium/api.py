@@ -6,24 +6,26 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['as_game', 'load', 'save', 'expand', 'solve', 'nash', 'maximin', 'verify', 'solve_all', 'path', 'model_from_counts',
-           'safe_response', 'sensitivity']
+__all__ = ['as_game', 'load', 'save', 'expand', 'solve', 'nash', 'maximin', 'commit', 'verify', 'solve_all', 'path',
+           'model_from_counts', 'safe_response', 'sensitivity']
 
 # %% ../nbs/source/api.ipynb #0e46fac3
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
-from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, cast
+from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, cast, overload
 
+from .analysis.observed import ObservedPath, find_observed_path
 from .analysis.path import Path, find_path
 from .analysis.responses import SafeResponse, find_safe_response
 from .analysis.sensitivity import Sensitivity, find_sensitivity
 from .base.errors import InputError, TimeLimitWarning
 from .base.names import position_of
 from .base.numbers import Array, whole_number
-from .core import counts as observed
+from .core import counts as tallies
 from .core import expansion
 from .core.belief import Belief
+from .core.commitment import Watched, watched_if
 from .core.equilibrium import Equilibrium, conclude
 from .core.roles import Hostility, assign_direction, assign_roles, eps_per_player
 from .core.verify import Verdict, check_profile, judge
@@ -32,6 +34,7 @@ from .kinds.aliases import Eps, GameLike, Mix, Model, Player, Profile, Real, Str
 from .kinds.table import Game
 from .solvers.auto import AUTO, run
 from .solvers.clock import Clock, OutOfTime
+from .solvers.commitment.result import Commitment, find_commitment, find_promise
 from .solvers.exhaustive.listing import all_equilibria
 from .solvers.maximin import Maximin, find_maximin
 from .solvers.method import Method, check_supports, make_method
@@ -283,6 +286,87 @@ def maximin(
     with Clock(time_limit) as clock:
         return find_maximin(loaded, position_of(me, loaded.players, "player"), bool(exact), clock)
 
+# %% ../nbs/source/api.ipynb #3d0bcc9c
+def commit(
+    game: GameLike,
+    eps: Eps,
+    me: Player = 0,
+    margin: Real = 0,
+    solver: Literal["highs", "gurobi", "scip"] = "highs",
+    *,
+    model: Model | None = None,
+    exact: bool = False,
+    time_limit: float | None = None,
+) -> Commitment:
+    """The best mix to commit to, when the opponent sees the mix and then acts.
+
+    The opponent plays a best reply to it with probability 1 − ε, and whatever is worst for me with
+    probability ε. So ε = 0 gives the strong Stackelberg equilibrium, and ε = 1 my maximin strategy. The
+    opponent does not see the draw that is made from the mix. The answer is checked against this definition,
+    and comes with a proof that it is the best, or else with its gap.
+
+    Parameters
+    ----------
+    game : game, file name or DataFrame
+        A two-player `Game`, a `SecurityGame` or a `BayesianGame`, in any form that `solve` takes. Another
+        two-player game, such as a tree, will do if the opponent has at most 3,000 pure plans.
+    eps : number, Belief, sequence or mapping
+        The probability ε, from 0 to 1, that the opponent is not rational, in any form that `solve` takes.
+        With types, it holds within each type. My own must be 0.
+    me : int or str
+        The player who commits: an int is a position, from 0, and a string is a name.
+    margin : number
+        How much more the expected reply must pay the opponent than any other, in the opponent's units. With
+        0, an opponent who is indifferent is taken to pick the reply that is best for me.
+    solver : {"highs", "gurobi", "scip"}
+        What solves the linear programs.
+    model : mapping or "uniform", optional
+        `{opponent: strategy}`: the opponent's ε share plays this, in place of what is worst for me. It takes
+        the same forms as in `solve`.
+    exact : bool
+        Give the strategy and its figures as `Fraction`s, and check its replies exactly. Rival mixes are
+        still ruled out in floats.
+    time_limit : float, optional
+        Seconds, from when the game is loaded. Then the best mix so far is returned, with its gap. The time
+        needed can grow exponentially with the number of types.
+
+    Returns
+    -------
+    Commitment
+        My `strategy`, its `value` and its `worst_case`, the `replies` that it draws, and its
+        `pessimistic_value` if ties go against me. `optimal` says whether it is proven, and `gap` how much
+        more another mix may be worth.
+
+    Raises
+    ------
+    InputError
+        If an argument is not usable, there are not two players, the opponent has too many pure plans, or no
+        mix can meet the margin.
+    SolveError
+        If time ran out before any mix met the margin, or the solver could not run.
+
+    Warns
+    -----
+    TimeLimitWarning
+        If time ran out before the answer was proven.
+
+    See Also
+    --------
+    solve : For an opponent who does not see my mix.
+    path : With `observed=True`, the commitment for every ε.
+
+    Examples
+    --------
+    >>> plan = se.commit(se.games.security(), eps=0.3)
+    >>> plan.strategy.round(4).tolist(), round(plan.value, 4), plan.replies
+    ([0.4437, 0.3666, 0.1897], -0.4598, {'Attacker': 'Depot'})
+    >>> round(se.commit(se.games.security(), eps=0.3, margin=0.5).value, 4)
+    -0.5259
+    """
+    question = Watched.of(assign_roles(as_game(game), eps, me, model, bool(exact)), margin)
+    with Clock(time_limit) as clock:
+        return find_commitment(question, clock, solver)
+
 # %% ../nbs/source/api.ipynb #a102c9af
 Parts: TypeAlias = Sequence[Strategy | None] | Array | Mapping[str, Strategy | None]
 
@@ -453,12 +537,40 @@ def solve_all(
     return results
 
 # %% ../nbs/source/api.ipynb #34846066
+@overload
 def path(
     game: GameLike,
     me: Player = 0,
     *,
     along: Eps | None = None,
     model: Model | None = None,
+    observed: Literal[True],
+    margin: Real = 0,
+    exact: bool = False,
+    complete: bool = False,
+    time_limit: float | None = None,
+) -> ObservedPath: ...
+@overload
+def path(
+    game: GameLike,
+    me: Player = 0,
+    *,
+    along: Eps | None = None,
+    model: Model | None = None,
+    observed: bool = False,
+    margin: Real = 0,
+    exact: bool = False,
+    complete: bool = False,
+    time_limit: float | None = None,
+) -> Path: ...
+def path(
+    game: GameLike,
+    me: Player = 0,
+    *,
+    along: Eps | None = None,
+    model: Model | None = None,
+    observed: bool = False,
+    margin: Real = 0,
     exact: bool = False,
     complete: bool = False,
     time_limit: float | None = None,
@@ -485,10 +597,15 @@ def path(
         is worst for me. A strategy is a list of probabilities, a mapping from choices to them (in a tree,
         one per information set), `"uniform"`, or what `model_from_counts` gives. `"uniform"` alone
         models every opponent.
+    observed : bool
+        The opponent sees my mix first. The path is then that of `commit`, and is never a sweep.
+    margin : number
+        With `observed`, as for `commit`.
     exact : bool
         Work and answer in `Fraction`s. It needs two players.
     complete : bool
         Add the branches of equilibria that the path from maximin misses. It needs a small two-player game.
+        A path of commitments has no other branches.
     time_limit : float, optional
         Seconds, from when the game is loaded. Compilation on first use cannot be cut short.
 
@@ -496,13 +613,14 @@ def path(
     -------
     Path
         Its `segments` each have an interval `eps`, my `strategy` and its `worst_case`. `at` gives the
-        equilibrium at one ε, and `choose` one that keeps a guarantee.
+        equilibrium at one ε, and `choose` one that keeps a guarantee. With `observed` it is an
+        `ObservedPath`, and they give commitments.
 
     Raises
     ------
     InputError
         If an argument is not usable, `along` is all zeros, there is no opponent, or the game does not allow
-        `exact` or `complete`.
+        `observed`, `exact` or `complete`.
     SolveError
         If the time limit expired, or an answer did not pass verification.
 
@@ -522,8 +640,9 @@ def path(
     1/10 37/118 55/118 13/59
     """
     roles = assign_direction(as_game(game), along, me, model, bool(exact))
+    watched = watched_if(observed, roles, margin)
     with Clock(time_limit) as clock:
-        return find_path(roles, complete, clock)
+        return find_observed_path(watched, clock) if watched else find_path(roles, complete, clock)
 
 # %% ../nbs/source/api.ipynb #2857ccfc
 class _Series(Protocol):
@@ -581,11 +700,11 @@ def model_from_counts(
     if game is None:
         if player is not None:
             raise InputError("player= names a player of a game, so give game= too")
-        shares = observed.shares_of(counts, prior, choices)
+        shares = tallies.shares_of(counts, prior, choices)
     else:
         loaded = as_game(game)
         seat = position_of(1 if player is None else player, loaded.players, "player")
-        shares = observed.shares_in(loaded.spaces[seat], counts, prior)
+        shares = tallies.shares_in(loaded.spaces[seat], counts, prior)
     return cast("dict[Any, Any] | Array", shares)
 
 # %% ../nbs/source/api.ipynb #058e3ca2
@@ -648,12 +767,14 @@ def sensitivity(
     me: Player = 0,
     *,
     model: Model | None = None,
+    observed: bool = False,
+    margin: Real = 0,
     noise: float = 0.1,
     trials: int = 20,
     seed: int = 0,
     time_limit: float | None = None,
 ) -> Sensitivity:
-    """How far my strategy in the safest equilibrium moves when the payoffs are a little wrong.
+    """How far my strategy in the safest equilibrium, or my commitment, moves when the payoffs are a little wrong.
 
     Parameters
     ----------
@@ -673,6 +794,10 @@ def sensitivity(
         is worst for me. A strategy is a list of probabilities, a mapping from choices to them (in a tree,
         one per information set), `"uniform"`, or what `model_from_counts` gives. `"uniform"` alone
         models every opponent.
+    observed : bool
+        The opponent sees my mix first, so the strategy is that of `commit`.
+    margin : number
+        With `observed`, as for `commit`.
     noise : float
         From 0 to 1. Each payoff is off by up to this share of its distance from that player's median
         payoff. A player's equal payoffs stay equal, and a zero-sum game stays zero-sum.
@@ -704,7 +829,15 @@ def sensitivity(
     [0.0, 0.0, 0.0]
     """
     roles = assign_roles(as_game(game), eps, me, model)
+    watched = watched_if(observed, roles, margin)
+    seed = whole_number(seed, "seed")
     with Clock(time_limit) as clock:
-        safest, _ = choose(roles, "safest", clock, strict=True)
-        strategy = roles.game.strategy_of(roles.me, safest.verdict.mixed)
-        return find_sensitivity(roles, strategy, noise, trials, whole_number(seed, "seed"), clock)
+        if watched:
+            mixed = find_promise(watched, clock).promise.mixed
+        else:
+            safest, _ = choose(roles, "safest", clock, strict=True)
+            mixed = list(safest.verdict.mixed)
+        strategy = roles.game.strategy_of(roles.me, mixed)
+        return find_sensitivity(
+            roles, strategy, noise, trials, seed, clock, watched.margin if watched else None
+        )

@@ -15,13 +15,14 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 
 from .axis import is_usual_axis, level_of, meaning_of_eps
-from .path import Path, less_safe_notes
+from .path import Path, less_safe_notes, out_of_reach
 from .segments import Segment
 from .stretches import stretch_table
 from ..base.display import Block, show_number
 from ..base.numbers import TOLERANCE, Array, Number, in_arithmetic, to_fraction
 from ..core.belief import Belief, read_probability
 from ..core.commitment import Promise, Watched
+from ..core.equilibrium import plain
 from ..core.verify import Verdict
 from ..kinds.aliases import Real
 from ..solvers.clock import Clock

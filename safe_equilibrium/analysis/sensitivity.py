@@ -7,17 +7,22 @@ __all__ = ['Sensitivity', 'find_sensitivity']
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #b9840375
 from dataclasses import dataclass
-from typing import Any
+from fractions import Fraction
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..base.display import Block, Displayed, Table, abridge
+from ..base.errors import InputError
 from ..base.numbers import Array, whole_number
 from ..base.units import Scale
+from ..core.commitment import Watched
 from ..core.roles import Roles, read_probability
 from ..kinds.aliases import Real
 from ..kinds.protocol import BaseGame
 from ..solvers.clock import Clock
+from ..solvers.commitment.best import MarginUnmet
+from ..solvers.commitment.result import conclude_promise, find_promise
 from ..solvers.selection import choose
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #553e5fa7
@@ -67,8 +72,8 @@ class Sensitivity(Displayed):
     reached : ndarray of bool
         Whether `base` ever faces each choice. Only a tree has choices that it may not.
     proven : bool
-        Whether every trial's equilibrium is known to be its safest. If not, a move may be a jump between
-        equilibria.
+        Whether every trial's equilibrium is known to be its safest, or its commitment the best. If not, a move
+        may be a jump between equilibria.
 
     Examples
     --------
@@ -110,15 +115,41 @@ class Sensitivity(Displayed):
         rows = [[self.labels[i], f"{low[i]:.1%}", f"{high[i]:.1%}"] for i in faced[kept]]
         return [summary, Table(["Choice", "Lowest share", "Highest share"], rows, note=note)]
 
-# %% ../../nbs/source/analysis/sensitivity.ipynb #e6424eb4
+# %% ../../nbs/source/analysis/sensitivity.ipynb #63ab4bb6
+class _Trial(NamedTuple):
+    "My plan in one noisy copy, and whether it is known to be the right one there."
+
+    plan: Array
+    proven: bool
+
+
+def _solved(roles: Roles, margin: Fraction | None, clock: Clock) -> _Trial:
+    "The safest equilibrium, or given a margin, the best commitment."
+    if margin is None:
+        outcome, proven = choose(roles, "safest", clock, strict=True, thorough=False)
+        return _Trial(outcome.verdict.mixed[roles.me], proven)
+    try:
+        promise, gap, _, _ = find_promise(Watched.of(roles, margin), clock)
+    except MarginUnmet as error:
+        raise InputError(f"in a copy of the game with noise in its payoffs, {error}") from None
+    return _Trial(promise.plan, conclude_promise(promise, gap).optimal)
+
+
 def find_sensitivity(
-    roles: Roles, strategy: Any, noise: Real, trials: int, seed: int, clock: Clock
+    roles: Roles,
+    strategy: Any,
+    noise: Real,
+    trials: int,
+    seed: int,
+    clock: Clock,
+    margin: Fraction | None = None,
 ) -> Sensitivity:
-    "Compare `strategy` with the safest equilibria of noisy copies of the game."
+    "Compare `strategy` with the safest equilibria of noisy copies of the game, or given a margin, their commitments."
     noise = float(read_probability(noise, exact=False, what="noise"))
     space = roles.game.spaces[roles.me]
     base = space.flatten(strategy)
     reached = space.reached(strategy)
+    game = roles.game if roles.source.lists_outcomes else roles.source  # its own numbers, not its table's
     rng = np.random.default_rng(seed)
     mixes = []
     all_proven = True
@@ -127,12 +158,8 @@ def find_sensitivity(
         if not noise:
             mixes.append(base)
             continue
-        game = (
-            roles.game if roles.source.lists_outcomes else roles.source
-        )  # a kind's own numbers, not its table's
-        question = roles.in_game(_noisy_copy(game, noise, rng))
-        outcome, proven = choose(question, "safest", clock, strict=True, thorough=False)
-        moved = space.decode(outcome.verdict.mixed[roles.me])
+        plan, proven = _solved(roles.in_game(_noisy_copy(game, noise, rng)), margin, clock)
+        moved = space.decode(plan)
         mixes.append(np.where(reached & space.reached(moved), space.flatten(moved), base))
         if not proven:
             all_proven = False

@@ -18,7 +18,7 @@ from ...base.errors import TimeLimitWarning
 from ...base.numbers import Number
 from ...core.belief import Belief
 from ...core.commitment import Promise, Watched
-from ...core.equilibrium import against_model, beliefs_of, plain, shown_eps
+from ...core.equilibrium import against_model, beliefs_of, game_outline, plain, shown_eps
 from ...kinds.protocol import BaseGame
 from ..clock import Clock
 from .best import Found, best_promise
@@ -108,9 +108,10 @@ class Commitment(Displayed):
         >>> se.commit(se.games.security(), eps=0, exact=True).to_dict()["strategy"]
         ['0', '7/13', '6/13']
         """
-        game: dict[str, Any] = {"title": self.game.title, "players": self.game.players}
-        game["strategies"] = [space.labels for space in self.game.spaces]
-        found = {field.name: getattr(self, field.name) for field in fields(self)} | {"game": game}
+
+        found = {field.name: getattr(self, field.name) for field in fields(self)} | {
+            "game": game_outline(self.game)
+        }
         return {name: plain(value) for name, value in found.items()}
 
     def to_frame(self) -> "pd.DataFrame":
@@ -134,7 +135,7 @@ class Commitment(Displayed):
     def blocks(self) -> list[Block]:
         game, me = self.game, self.me
         margin = f" and a margin of {show_number(self.margin)}" if self.margin else ""
-        eps = shown_eps(game.players, self.beliefs)
+        eps = shown_eps(game.players, self.eps, self.beliefs)
         return [
             game.heading(f"commitment for {game.players[me]}, with ε = {eps}{margin}"),
             game.spaces[me].table(game.players[me], {"Probability": self.strategy}),
