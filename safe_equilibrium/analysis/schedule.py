@@ -113,7 +113,7 @@ def schedule(result: Advice, shifts: int, seed: int | None = None) -> Schedule:
 
     Parameters
     ----------
-    result : Equilibrium, Maximin, SafeResponse or Segment
+    result : Equilibrium, Evaluation, Maximin, SafeResponse or Segment
         Its `strategy` is the mix or coverage to follow.
     shifts : int
         How many shifts to fill. Each choice gets its share of them, rounded up or down.
@@ -128,8 +128,8 @@ def schedule(result: Advice, shifts: int, seed: int | None = None) -> Schedule:
     Raises
     ------
     InputError
-        If `result` has no strategy or is about a tree, if `shifts` is not a whole number from 1 up, or if
-        shifts times guards is more than 10,000,000.
+        If `result` has no strategy or is for a player in a tree or with types, if `shifts` is not a whole
+        number from 1 up, or if shifts times guards is more than 10,000,000.
 
     Examples
     --------
@@ -144,6 +144,11 @@ def schedule(result: Advice, shifts: int, seed: int | None = None) -> Schedule:
         raise InputError(f"schedule needs a result such as an Equilibrium, not {type(result).__name__}")
     space = result.game.spaces[result.me]
     shifts = whole_number(shifts, "shifts", least=1)
+    if result.game.parts(result.me):
+        raise InputError(
+            f"a schedule needs one mix, but {result.game.players[result.me]} has one for each type, and does "
+            "not choose which type comes on a shift"
+        )
     if space.sequential:
         raise InputError("a schedule needs one choice per shift, which a tree's strategy is not")
     if shifts * space.guards > MAX_POSTINGS:

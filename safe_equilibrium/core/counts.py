@@ -17,7 +17,7 @@ from ..base.errors import InputError
 from ..base.names import by_name, position_of
 from ..base.numbers import Array, fractions, real_array, to_fraction
 from ..kinds.sequences import Sequences
-from ..kinds.spaces import Space, labelled_vector
+from ..kinds.spaces import Simplex, Space, labelled_vector
 
 # %% ../../nbs/source/core/counts.ipynb #38992f48
 def _shares(counts: Any, prior: Fraction) -> Array:
@@ -34,11 +34,11 @@ def _shares(counts: Any, prior: Fraction) -> Array:
 
 # %% ../../nbs/source/core/counts.ipynb #65fc1208
 def _per_information_set(
-    counts: Mapping[Any, Any], prior: Fraction, actions_at: Mapping[Any, Any]
+    counts: Mapping[Any, Any], prior: Fraction, actions_at: Mapping[Any, Any], occasion: str = Space.occasion
 ) -> dict[str, dict[str, Fraction]]:
-    "A behaviour strategy over all the information sets in `actions_at`."
+    "A behaviour strategy over all the information sets in `actions_at`. An error calls one an `occasion`."
     for name in counts.keys() - actions_at.keys():  # raises an error for a name that is unknown as text too
-        position_of(str(name), list(actions_at), "information set", " in the counts")
+        position_of(str(name), list(actions_at), occasion, " in the counts")
     tallies = {str(name): seen for name, seen in counts.items()}
     strategy = {}
     for name, actions in actions_at.items():
@@ -90,12 +90,18 @@ def shares_in(space: Space, counts: Any, prior: Any) -> Any:
         shares = _shares(seen, prior) * space.guards
         return dict(zip(space.labels, shares)) if isinstance(counts, Mapping) else shares
     if not isinstance(counts, Mapping):
-        raise InputError("in a tree, counts must be a mapping {information set: {action: count}}")
-    return _per_information_set(counts, prior, dict(zip(space.names, space.actions)))
+        raise InputError(f"for this player, counts must be a mapping {{{space.occasion}: {{action: count}}}}")
+    return _per_information_set(counts, prior, dict(zip(space.names, space.actions)), space.occasion)
 
 # %% ../../nbs/source/core/counts.ipynb #747e9bec
 def completed(model: Any, space: Space) -> Any:
     "A model whose prior has reached the choices that were never seen. One that was edited since is left alone."
+    if isinstance(space, Sequences) and isinstance(model, Mapping) and not isinstance(model, Observed):
+        choices = dict(zip(space.names, space.actions))
+        return {
+            name: completed(mix, Simplex(choices[str(name)])) if str(name) in choices else mix
+            for name, mix in model.items()
+        }
     if not isinstance(model, Observed) or not model.prior:
         return model
     untouched = repr(model) == repr(shares_of(model.counts, model.prior))

@@ -253,9 +253,10 @@ class SecurityGame(OutcomeGame):
         return Game(*tables, players=self.players, strategies=[self.targets] * 2, title=self.title)
 
     def blocks(self) -> list[Block]:
+        by_target = self.written.reshape(len(self.headers), -1).T
         rows = [
             [name, *map(show_payoff, row)]
-            for name, row in zip(self.targets[:MAX_ROWS], self.given.T, strict=False)
+            for name, row in zip(self.targets[:MAX_ROWS], by_target, strict=False)
         ]
         rest = len(self.targets) - len(rows)
         heading = f"{self.title or 'Security game'} (targets: {len(self.targets):,}, guards: {self.guards:,})"

@@ -15,7 +15,13 @@ import numpy as np
 from ..base.compiled import inner, uncompiled_if
 from ..base.display import Table
 from ..base.numbers import TOLERANCE, Array, Number, apportion, is_exact, zeros
-from .notation import NEVER, behaviour_mapping, behaviour_table, behaviour_vector
+from safe_equilibrium.kinds.notation import (
+    NEVER,
+    behaviour_mapping,
+    behaviour_table,
+    behaviour_vector,
+    check_total,
+)
 from .spaces import Constraints, Space, fill_to
 
 # %% ../../nbs/source/kinds/sequences.ipynb #f3f305d8
@@ -179,6 +185,15 @@ class Sequences(Space):
     def behaviour(self, strategy: Any, exact: bool, what: str) -> Array:
         "Like `encode`, but with each action's probability given that its information set is reached."
         return behaviour_vector(self, strategy, exact, what)
+
+    def rescaled(self, strategy: Any, tolerance: float, what: str) -> Any:
+        behaviour = self.behaviour(strategy, False, what)
+        for name, own in zip(self.names, self.slices):
+            check_total(behaviour[own], 1, tolerance, f"{what} at the {self.occasion} {name!r}")
+        return self.decode(behaviour)  # which keeps the mixes that are never reached, as a plan would not
+
+    def named(self, strategy: Any) -> dict[str, Any]:
+        return behaviour_mapping(self, self.behaviour(strategy, False, "the strategy"))
 
     def decode(self, plan: Array) -> Any:
         return behaviour_mapping(self, self._shares(plan))

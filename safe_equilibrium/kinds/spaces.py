@@ -27,7 +27,7 @@ from safe_equilibrium.base.numbers import (
     is_exact,
     zeros,
 )
-from .notation import labelled_vector, mix_table
+from .notation import check_total, labelled_vector, mix_table
 
 # %% ../../nbs/source/kinds/spaces.ipynb #e610d704
 _all_ = ["labelled_vector"]  # whoever writes a space needs it for `encode`
@@ -50,6 +50,7 @@ class Space(ABC):
     picks_one = False  # whether a plan is a probability for each of `labels`, of which one is picked
     sequential = False  # whether choices come one after another, so that a strategy is a mapping of mixes
     guards = 1  # how many of `labels` are picked at once
+    occasion = "information set"  # if `sequential`, the word for what each mix belongs to
 
     @abstractmethod
     def constraints(self) -> Constraints:
@@ -117,6 +118,16 @@ class Space(ABC):
     def decode(self, plan: Array) -> Any:
         "The strategy of a plan."
         return frozen(plan)
+
+    def rescaled(self, strategy: Any, tolerance: float, what: str) -> Any:
+        "A user's strategy in floats, made to add up. Raises `InputError` if it is off by more than `tolerance`."
+        plan = self.encode(strategy, False, what)
+        check_total(self.flatten(self.decode(plan.copy())), self.guards, tolerance, what)
+        return self.decode(self.tidy(plan))
+
+    def named(self, strategy: Any) -> dict[str, Any]:
+        "A strategy as a mapping, which means the same in a space that lists the choices in another order."
+        return dict(zip(self.labels, self.flatten(strategy)))
 
     def uniform(self, exact: bool = False) -> Array:
         "The plan that makes every choice evenly."

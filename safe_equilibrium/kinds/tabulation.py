@@ -66,6 +66,12 @@ def tabulate(game: BaseGame, exact: bool, models: Sequence[Array | None] | None 
     "The table of `game`, in fractions or floats."
     game.check_solvable()
     if not can_expand(game):
+        if game.has_types:
+            raise TooLarge(
+                f"this needs the game as a table, with a column for each way to give every type a choice, and "
+                f"that is limited to {MAX_EXPANDED:,} profiles and {MAX_PURE_PLANS:,} pure plans; "
+                f"{argument('method', 'auto')} solves it without one"
+            )
         raise TooLarge(
             f"this needs the game as a table, and that is limited to {MAX_EXPANDED:,} profiles and "
             f"{MAX_PURE_PLANS:,} pure plans; {argument('method', 'fictitious_play')} gives an approximate "
