@@ -18,6 +18,7 @@ RESULTS = [
     "analysis.sensitivity.Sensitivity",
     "analysis.schedule.Schedule",
     "analysis.choices.Choice",
+    "analysis.evaluation.Evaluation",
     "reporting.Report",
     "reductions.RoleGame",
     "reductions.PpadGame",
@@ -35,6 +36,7 @@ FOR_USERS = {
     "Game": "payoffs exact_payoffs shape strategies",
     "Tree": "node_count perfect_recall infosets decision chance",
     "SecurityGame": "targets guards",
+    "BayesianGame": "types",
     "Method": "name approximate exact supports search",
 }
 

@@ -41,12 +41,18 @@ def three_player_tree():
     return se.Tree(se.Tree.decision(0, "start", moves), ["A", "B", "C"])
 
 
+def with_two_types(first, second):
+    return se.BayesianGame({"Common": (0.75, first), "Rare": (0.25, second)})
+
+
 GAMES = {
     "table": se.games.security(),
     "table of three": se.games.random((2, 3, 2), seed=5),
     "tree": se.games.signalling(),
     "tree of three": three_player_tree(),
     "security": se.games.random_security(4, guards=2),
+    "types of tables": with_two_types(se.games.random((3, 2), seed=1), se.games.random((3, 3), seed=2)),
+    "types of security": with_two_types(*(se.games.random_security(3, guards=2, seed=s) for s in (1, 2))),
     "polymatrix": polymatrix(2, 3, seed=2),
     "polymatrix of three": polymatrix(3, seed=1),
     "polymatrix of four": polymatrix(4, seed=3),

@@ -63,7 +63,7 @@ def _read_types(given: Any) -> dict[str, OpponentType]:
         raise InputError("a Bayesian game needs a mapping {type: (probability, game)} with at least one type")
     names = labels_for(given, len(given), "the types", "Type ")
     types = [_read_type(name, pair) for name, pair in zip(names, given.values())]
-    total = sum(each.probability for each in types)
+    total = sum((each.probability for each in types), Fraction(0))
     if abs(total - 1) > TOLERANCE:
         raise InputError(f"the probabilities of the types add up to {float(total):.10g}, not 1")
     return {name: OpponentType(each.probability / total, each.game) for name, each in zip(names, types)}
@@ -327,6 +327,11 @@ class BayesianGame(OutcomeGame):
         return sum(
             probability * game.highest_payoff(payee, exact) for probability, game in self.types.values()
         )
+
+    @cached_property
+    def resolutions(self) -> tuple[float, ...]:
+        by_player = zip(*(part.game.resolutions for part in self.parts(1)))  # no choice is between two types
+        return tuple(min(filter(None, gaps), default=0.0) for gaps in by_player)
 
     @cached_property
     def is_competitive(self) -> bool:
