@@ -285,7 +285,7 @@ class Evaluation(Displayed):
     def blocks(self) -> list[Block]:
         name = self.game.players[self.me]
         return [
-            self.game.heading(f"a strategy of {name}, scored with {_belief_in_words(self)}"),
+            self.game.heading(f"a strategy of {name}, scored with ε = {_belief_in_words(self)}"),
             self.game.spaces[self.me].table(name, {"Probability": self.strategy}),
             _figures_table(self),
             *_conclusions(self),
@@ -293,14 +293,13 @@ class Evaluation(Displayed):
 
 # %% ../../nbs/source/analysis/evaluation.ipynb #5017b08a
 def _belief_in_words(score: Evaluation) -> str:
-    "Who may be other than rational, and how."
-    clauses = [
-        f"{name} {kind} with probability {show_number(share)}"
-        for name, shares in zip(score.game.players, score.shares)
-        for kind, share in [("adversarial", shares.adversarial), ("following the model", shares.modelled)]
-        if share
-    ]
-    return " and ".join(clauses) or "ε = 0"
+    "Each positive ε, and what it is made of."
+    clauses = []
+    for name, shares in zip(score.game.players, score.shares):
+        kinds = {"adversarial": shares.adversarial, "modelled": shares.modelled}
+        if parts := [f"{show_number(share)} {kind}" for kind, share in kinds.items() if share]:
+            clauses.append(f"{' + '.join(parts)} for {name}")
+    return ", ".join(clauses) or "0"
 
 
 def _figures_table(score: Evaluation) -> Table:

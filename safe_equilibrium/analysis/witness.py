@@ -41,6 +41,7 @@ def _gain_matrix(game: BaseGame, role: Role) -> "csr_array":
     return gains * (role.sign * widest / (abs(gains).max() or 1))
 
 # %% ../../nbs/source/analysis/witness.ipynb #49f8cec8
+_DUST = 1e-12  # tidying can itself leave this much probability where none belongs
 _TRACE = 1e-30  # too small to move any payoff
 
 
@@ -48,8 +49,8 @@ def _tidy_within(space: Space, vector: Array, tied: Array) -> Array:
     "The plan that `vector` nearly is, using only `tied` entries."
     for trace in (0.0, _TRACE):
         plan = space.tidy(np.maximum(vector, trace) * tied)
-        if not plan[~tied].any():
-            return plan
+        if plan[~tied].sum() <= _DUST:
+            return np.asarray(plan * tied)
     return best_within(space, vector, tied)
 
 # %% ../../nbs/source/analysis/witness.ipynb #7e66121b

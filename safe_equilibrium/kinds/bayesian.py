@@ -6,6 +6,7 @@
 __all__ = ['OpponentType', 'BayesianGame']
 
 # %% ../../nbs/source/kinds/bayesian.ipynb #526af921
+import copy
 import itertools
 import math
 import re
@@ -181,12 +182,19 @@ def _disturbed_payoffs(games: Sequence[BaseGame], move: Callable[[Array, Scale],
 _MOST_ROWS_IN_FULL = 2 * MAX_ROWS  # of all the types' tables together
 
 
-def _type_blocks(types: Mapping[str, OpponentType]) -> list[Block]:
+def _tables_of(game: Game | SecurityGame, players: tuple[str, ...]) -> list[Table]:
+    "One type's payoffs, under the names that the players have in the whole game."
+    renamed = copy.copy(game)
+    vars(renamed)["players"] = players
+    return [block for block in renamed.blocks() if isinstance(block, Table)]
+
+
+def _type_blocks(types: Mapping[str, OpponentType], players: tuple[str, ...]) -> list[Block]:
     "Each type's payoffs, or if they are many, a row for each type."
     blocks: list[Block] = []
     row_count = 0
     for name, (probability, game) in types.items():
-        tables = [block for block in game.blocks() if isinstance(block, Table)]
+        tables = _tables_of(game, players)
         blocks += [f"{name}, with probability {show_payoff(probability)}", *tables]
         row_count += sum(1 + len(table.rows) for table in tables)
         if row_count > _MOST_ROWS_IN_FULL:
@@ -376,4 +384,4 @@ class BayesianGame(OutcomeGame):
 
     def blocks(self) -> list[Block]:
         heading = f"{self.title or 'Bayesian game'} (types: {len(self.types):,})"
-        return [heading, *_type_blocks(self.types), *self.note_blocks()]
+        return [heading, *_type_blocks(self.types, self.players), *self.note_blocks()]

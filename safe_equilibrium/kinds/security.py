@@ -203,7 +203,7 @@ class SecurityGame(OutcomeGame):
     ) -> None:
         self.title = str(title)
         self.players = labels_for(players, 2, "players", "Player ")
-        self.headers = tuple(f"{name} {state}" for name in self.players for state in ("covered", "uncovered"))
+
         columns, targets = aligned(
             [defender_covered, defender_uncovered, attacker_covered, attacker_uncovered], 0, targets
         )
@@ -223,6 +223,11 @@ class SecurityGame(OutcomeGame):
         self.chances = frozen(np.ones(2 * count))
         self.payoffs = frozen(np.array(floats).reshape(2, -1))
         self.given = frozen(np.array([column.astype(object) for column in given]))
+
+    @property
+    def headers(self) -> tuple[str, ...]:
+        "A heading for each of the four lists of payoffs."
+        return tuple(f"{name} {state}" for name in self.players for state in ("covered", "uncovered"))
 
     def check_definition(self) -> None:
         "The outcomes are right by construction."

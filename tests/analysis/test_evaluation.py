@@ -230,3 +230,9 @@ def test_small_losses_of_many_guards_add_up():
     attack = np.repeat([1.0012, 0.9988], 10) / 20
     assert se.evaluate(game, attack, me=1, tolerance=1e-2).is_safe_equilibrium
     assert se.evaluate(game, attack, me=1, tolerance=5e-4).is_safe_equilibrium is False
+
+
+def test_a_wide_reply_is_not_lost_to_rounding(monkeypatch):
+    monkeypatch.setattr(witness, "_MAX_ROUNDS", 0)
+    game = se.BayesianGame({k: (0.1, se.games.random_security(100, guards=10, seed=k)) for k in range(10)})
+    assert se.evaluate(game, se.solve(game, 0.2, me=1), 0.2, me=1).is_safe_equilibrium
