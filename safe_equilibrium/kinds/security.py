@@ -208,7 +208,7 @@ class SecurityGame(OutcomeGame):
     ) -> None:
         self.title = str(title)
         self.players = labels_for(players, 2, "players", "Player ")
-        self.headers = tuple(f"{name} {state}" for name in self.players for state in ("covered", "uncovered"))
+
         columns, targets = aligned(
             [defender_covered, defender_uncovered, attacker_covered, attacker_uncovered], 0, targets
         )
@@ -228,6 +228,11 @@ class SecurityGame(OutcomeGame):
         self.chances = frozen(np.ones(2 * count))
         self.payoffs = frozen(np.array(floats).reshape(2, -1))
         self.given = frozen(np.array([column.astype(object) for column in given]))
+
+    @property
+    def headers(self) -> tuple[str, ...]:
+        "A heading for each of the four lists of payoffs."
+        return tuple(f"{name} {state}" for name in self.players for state in ("covered", "uncovered"))
 
     def check_definition(self) -> None:
         "The outcomes are right by construction."
@@ -258,9 +263,10 @@ class SecurityGame(OutcomeGame):
         return Game(*tables, players=self.players, strategies=[self.targets] * 2, title=self.title)
 
     def blocks(self) -> list[Block]:
+        by_target = self.written.reshape(len(self.headers), -1).T
         rows = [
             [name, *map(show_payoff, row)]
-            for name, row in zip(self.targets[:MAX_ROWS], self.given.T, strict=False)
+            for name, row in zip(self.targets[:MAX_ROWS], by_target, strict=False)
         ]
         rest = len(self.targets) - len(rows)
         heading = f"{self.title or 'Security game'} (targets: {len(self.targets):,}, guards: {self.guards:,})"
