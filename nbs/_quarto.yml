@@ -91,6 +91,7 @@ website:
               - source/kinds/coalitions.ipynb
               - source/kinds/tree.ipynb
               - source/kinds/security.ipynb
+              - source/kinds/per_type.ipynb
               - source/kinds/bayesian.ipynb
               - source/kinds/tabulation.ipynb
           - section: The concept
@@ -100,6 +101,7 @@ website:
               - source/core/layout.ipynb
               - source/core/verify.ipynb
               - source/core/equilibrium.ipynb
+              - source/core/commitment.ipynb
               - source/core/counts.ipynb
               - source/core/expansion.ipynb
           - section: Solving
@@ -142,9 +144,20 @@ website:
           - section: Programs
             contents:
               - source/solvers/programs/builder.ipynb
+              - source/solvers/programs/warm.ipynb
               - source/solvers/programs/linear.ipynb
               - source/solvers/programs/mip.ipynb
               - source/solvers/programs/backends.ipynb
+          - section: Commitment
+            contents:
+              - source/solvers/commitment/regions.ipynb
+              - source/solvers/commitment/rational.ipynb
+              - source/solvers/commitment/quick.ipynb
+              - source/solvers/commitment/incumbent.ipynb
+              - source/solvers/commitment/search.ipynb
+              - source/solvers/commitment/blend.ipynb
+              - source/solvers/commitment/best.ipynb
+              - source/solvers/commitment/result.ipynb
           - section: Every equilibrium
             contents:
               - source/solvers/exhaustive/enumeration.ipynb
@@ -156,9 +169,13 @@ website:
               - source/analysis/outlook.ipynb
               - source/analysis/segments.ipynb
               - source/analysis/stretches.ipynb
+              - source/analysis/axis.ipynb
               - source/analysis/path.ipynb
+              - source/analysis/observed.ipynb
+              - source/analysis/evaluation.ipynb
+              - source/analysis/witness.ipynb
+              - source/analysis/splitting.ipynb
               - source/analysis/responses.ipynb
-              - source/analysis/commitment.ipynb
               - source/analysis/choices.ipynb
               - source/analysis/sensitivity.ipynb
               - source/analysis/schedule.ipynb
@@ -207,3 +224,10 @@ website:
               - source/formats/openspiel.ipynb
               - source/formats/peers.ipynb
               - source/formats/journal.ipynb
+              - source/formats/priors.ipynb
+              - source/formats/captions.ipynb
+              - source/formats/type_columns.ipynb
+              - source/formats/type_rows.ipynb
+              - source/formats/type_sheets.ipynb
+              - source/formats/bayesian.ipynb
+              - source/formats/bayesian_rows.ipynb

@@ -7,6 +7,7 @@ from .analysis.path import Path as Path
 from .analysis.schedule import schedule as schedule
 from .api import as_game as as_game
 from .api import commit as commit
+from .api import evaluate as evaluate
 from .api import expand as expand
 from .api import load as load
 from .api import maximin as maximin

@@ -6,7 +6,7 @@
 from __future__ import annotations
 
 # %% auto #0
-__all__ = ['as_game', 'load', 'save', 'expand', 'solve', 'nash', 'maximin', 'commit', 'verify', 'solve_all', 'path',
+__all__ = ['as_game', 'load', 'save', 'expand', 'solve', 'nash', 'maximin', 'commit', 'verify', 'evaluate', 'solve_all', 'path',
            'model_from_counts', 'safe_response', 'sensitivity']
 
 # %% ../nbs/source/api.ipynb #0e46fac3
@@ -15,6 +15,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, cast, overload
 
+from .analysis.evaluation import Evaluation, find_evaluation
 from .analysis.observed import ObservedPath, find_observed_path
 from .analysis.path import Path, find_path
 from .analysis.responses import SafeResponse, find_safe_response
@@ -470,6 +471,83 @@ def verify(
         return check(rational, adversarial)
     with_own_parts = check(result.rational, result.adversarial)
     return with_own_parts or min(check(), with_own_parts, key=lambda verdict: (not verdict, verdict.error))
+
+# %% ../nbs/source/api.ipynb #e2a4827c
+class _HasStrategy(Protocol):
+    @property
+    def strategy(self) -> object: ...
+
+
+def evaluate(
+    game: GameLike,
+    strategy: Strategy | Literal["uniform"] | _Series | _HasStrategy,
+    eps: Eps = 0,
+    me: Player = 0,
+    tolerance: float = 1e-9,
+    *,
+    model: Model | None = None,
+    time_limit: float | None = None,
+) -> Evaluation:
+    """What a given strategy of mine is worth, and whether it is a safe equilibrium strategy.
+
+    It is one if the opponent has a rational reply and an adversarial reply to it, each best within
+    `tolerance`, against whose mixture it is itself a best reply within `tolerance`. That is decided for two
+    players. With more, the figures are taken at one equilibrium among the opponents.
+
+    Parameters
+    ----------
+    game : game, file name or DataFrame
+        A `Game`, `Tree`, `SecurityGame`, `BayesianGame` or other `BaseGame`; a file that `load` reads; a
+        pandas DataFrame; or a pygambit, Nashpy, QuantEcon or OpenSpiel game.
+    strategy : sequence, mapping, pandas.Series, "uniform" or result
+        My probabilities, as a list or by choice; with several guards, each target's coverage; in a tree,
+        `{information set: {action: probability}}`; for a player with types, `{type: mix}`. A result, such
+        as an `Equilibrium`, gives its `strategy` but not its ε; its choices are matched by name.
+    eps : number, Belief, sequence or mapping
+        The probability that an opponent is not rational, in any form that `solve` takes.
+    me : int or str
+        The player whose strategy it is: an int is a position, from 0, and a string is a name.
+    tolerance : float
+        How exact the strategy is meant to be, from 1e-12 to below 1. Probabilities that add up to within
+        this are rescaled, and a reply counts as best if it loses at most this share of the payoffs at stake.
+        For a strategy that was printed to four digits, use `1e-3`; one with many small shares may need more.
+    model : mapping or "uniform", optional
+        `{opponent: strategy}`, by name or position: that opponent's ε share plays this, in place of what
+        is worst for me. It takes the same forms as in `solve`.
+    time_limit : float, optional
+        Seconds, from when the game is loaded. If my own ε is positive, the search can take exponential
+        time. It then goes on until this limit; without one, it gives up after 500 steps.
+
+    Returns
+    -------
+    Evaluation
+        Its `worst_case`, its `payoff_range` against rational play, what it earns `against_model`, and its
+        `expected_range` under `eps`. `is_safe_equilibrium` is true, false with a `reason` and a `regret`,
+        or `None` where it is not decided.
+
+    Raises
+    ------
+    InputError
+        If an argument does not fit the game, or the probabilities are further than `tolerance` from adding up.
+    SolveError
+        If the time limit expired, or no equilibrium among several opponents passed verification.
+
+    See Also
+    --------
+    verify : Whether a whole profile is a safe equilibrium.
+
+    Examples
+    --------
+    >>> game = se.games.security()
+    >>> score = se.evaluate(game, [0.4437, 0.3666, 0.1897], eps=0.4, tolerance=1e-3)
+    >>> score.is_safe_equilibrium, round(score.worst_case, 2)
+    (True, -1.77)
+    >>> se.evaluate(game, score, eps=0.2, tolerance=1e-3).is_safe_equilibrium
+    False
+    """
+    roles = assign_roles(as_game(game), eps, me, model)
+    with Clock(time_limit) as clock:
+        return find_evaluation(roles, strategy, tolerance, clock)
 
 # %% ../nbs/source/api.ipynb #b72779fe
 def solve_all(

@@ -17,7 +17,15 @@ import numpy as np
 
 from . import plot
 from .analysis.axis import meaning_of_eps
-from .analysis.choices import BOLDEST_NASH, Choice, measure, rivals
+from safe_equilibrium.analysis.choices import (
+    BOLDEST_NASH,
+    Choice,
+    commitment_beside,
+    measure,
+    rivals,
+    value_if_watched,
+)
+from .analysis.observed import ObservedPath, find_observed_path, path_proof
 from .analysis.path import Path, fullest_path, less_safe_notes, stretch_table, worth
 from .analysis.schedule import Schedule, schedule
 from .analysis.sensitivity import Sensitivity, find_sensitivity
@@ -26,11 +34,13 @@ from .base.arguments import argument
 from .base.display import Block, Displayed, Table, blocks_html, show_number
 from .base.errors import InputError
 from .base.numbers import Number, whole_number
+from .core.commitment import Watched, watched_if
 from .core.equilibrium import Equilibrium, conclude
 from .core.roles import Roles, assign_roles
 from .formats.files import write_atomically
-from .kinds.aliases import Eps, FileName, GameLike, Model, Player
+from .kinds.aliases import Eps, FileName, GameLike, Model, Player, Real
 from .solvers.clock import Clock
+from .solvers.commitment.result import Commitment, proof_note, reply_table, rests_on_ties
 from .solvers.exhaustive.listing import all_alike
 from .solvers.selection import choose
 
@@ -57,6 +67,44 @@ def _recommendation(roles: Roles, path: Path, clock: Clock) -> Equilibrium:
         return result  # the table's is an equilibrium only to within the verifier's tolerance
     return replace(in_table, select="safest", optimal=optimal)
 
+# %% ../nbs/source/reporting.ipynb #5fec79d6
+_COMMITMENT = "Commitment"
+_UNSEEN = "Safe equilibrium"
+
+
+class _Findings(NamedTuple):
+    "What a report is written from."
+
+    path: Path
+    choices: dict[str, Choice]
+    recommended: Equilibrium | Commitment | None
+
+
+def _if_unseen(roles: Roles, recommend: bool, clock: Clock) -> _Findings:
+    "For opponents who do not see my mix."
+    path = fullest_path(roles, clock)
+    choices = rivals(roles, path, clock)
+    result = _recommendation(roles, path, clock) if recommend else None
+    if result:
+        choices = {_RECOMMENDED: measure(roles, roles.game.encode(result.profile)), **choices}
+    if committed := commitment_beside(roles, list(choices.values()), clock):
+        choices[_COMMITMENT] = committed
+    return _Findings(path, choices, result)
+
+
+def _if_watched(question: Watched, recommend: bool, clock: Clock) -> _Findings:
+    "For an opponent who does."
+    roles = question.roles
+    path = find_observed_path(question, clock)
+    result = path.at(roles.level)
+    plan = roles.game.spaces[roles.me].encode(result.strategy, False, "")
+    committed = measure(roles, roles.game.seated(roles.me, plan), result.optimal)
+    if not recommend:
+        return _Findings(path, rivals(roles, None, clock) | {_COMMITMENT: committed}, None)
+    unseen, proven = choose(roles, "safest", clock, strict=True)
+    choices = {_RECOMMENDED: committed, _UNSEEN: measure(roles, unseen.verdict.mixed, proven)}
+    return _Findings(path, choices | rivals(roles, None, clock), result)
+
 # %% ../nbs/source/reporting.ipynb #c460dfab
 _DIGITS = 4  # of a payoff
 
@@ -76,7 +124,7 @@ class _Section(NamedTuple):
     figures: tuple[_Figure, ...] = ()
 
 # %% ../nbs/source/reporting.ipynb #89601d7f
-def _assumption(result: Equilibrium) -> str:
+def _assumption(result: Equilibrium | Commitment) -> str:
     "What ε stands for, as the object of a sentence."
     players = result.game.players
     clauses = []
@@ -95,7 +143,7 @@ def _assumption(result: Equilibrium) -> str:
     return " and ".join(clauses) or "no irrational play"
 
 
-def _instruction(result: Equilibrium) -> str:
+def _instruction(result: Equilibrium | Commitment) -> str:
     "How to use the table of shares."
     space = result.game.spaces[result.me]
     if space.guards > 1:
@@ -131,7 +179,7 @@ _SHOWN_PARTS = 1000  # a share is shown as a whole number of these
 _NOTICEABLE = 0.01  # of the distance from a middling payoff
 
 
-def _rounding_caution(roles: Roles, result: Equilibrium) -> list[str]:
+def _rounding_caution(roles: Roles, result: Equilibrium | Commitment) -> list[str]:
     "A warning if the rounded shares guarantee noticeably less, and otherwise nothing."
     game, me = result.game, result.me
     space = game.spaces[me]
@@ -156,33 +204,61 @@ _NO_ADVICE = _Section(
 )
 
 
-def _advice(path: Path, choices: Mapping[str, Choice], result: Equilibrium) -> _Section:
-    "What to do, and what it is worth."
-    game, me = path.game, path.me
-    figures = worth(game, me, choices[_RECOMMENDED], _DIGITS)
+def _among_equilibria(result: Equilibrium) -> list[Block]:
+    "How sure the recommendation is."
     proof = (
         "It is the safest" if result.optimal else "It is the safest of a sample, and perhaps not the safest,"
     )
+    return [f"{proof} of the equilibria for this ε, and was checked against the definition."]
+
+
+def _when_watched(result: Commitment) -> list[Block]:
+    "What a commitment is worth, what it counts on, and how sure it is."
+    game, me = result.game, result.me
+    said = f"With those chances it averages {game.show(me, result.value, _DIGITS)}, given the best replies below."
+    if result.margin:
+        said += f" Each pays the opponent at least {show_number(result.margin)} more than any other choice."
+    if rests_on_ties(result):
+        said += (
+            " That counts on ties being broken in your favour, and rounding the shares is enough to tip a tie. "
+            f"If they go against you it averages {game.show(me, result.pessimistic_value, _DIGITS)}. "
+            f"To remove them, ask again with a small {argument('margin').removesuffix('=')}."
+        )
+    return [said, reply_table(result), proof_note(result)]
+
+
+def _advice(path: Path, choices: Mapping[str, Choice], result: Equilibrium | Commitment) -> _Section:
+    "What to do, and what it is worth."
+    game, me = path.game, path.me
+    figures = worth(game, me, choices[_RECOMMENDED], _DIGITS)
+    opening = (
+        "Against an opponent who sees your mix, and allowing"
+        if isinstance(result, Commitment)
+        else "Allowing"
+    )
     blocks: list[Block] = [
-        f"Allowing for {_assumption(result)}, {_instruction(result)}.",
+        f"{opening} for {_assumption(result)}, {_instruction(result)}.",
         game.spaces[me].table(game.players[me], {"Share": result.strategy}, percent=True, whole=True),
         f"Whatever opponents do, this averages at least {figures['Worst case']} a round; a single round can be "
         f"worse. Against rational opponents it averages {figures['Against rational play']}. "
         + _compared(path, choices),
         *_rounding_caution(path.question, result),
-        f"{proof} of the equilibria for this ε, and was checked against the definition.",
+        *(_when_watched(result) if isinstance(result, Commitment) else _among_equilibria(result)),
     ]
     return _Section("Recommendation", blocks)
 
 # %% ../nbs/source/reporting.ipynb #c01ccdfb
 _WATCHED = "when the opponent sees your mix first and breaks ties in your favour"
+_IF_UNSEEN = "for the same chances if the opponent does not see your mix"
 _MEANINGS = {  # by name, and whether the choice is proven to be the best of its kind
+    (_UNSEEN, True): f"is the safest answer {_IF_UNSEEN}",
+    (_UNSEEN, False): f"is the safest answer found {_IF_UNSEEN}",
     ("Nash", True): "is the safest strategy that trusts opponents to act in their own interest",
     ("Nash", False): "is the safest strategy found that trusts opponents to act in their own interest",
     (BOLDEST_NASH, False): "trusts them too, and can pay more",
     ("Maximin", True): "assumes the worst, and has the best guarantee of any strategy",
-    ("Commitment", True): f"pays most {_WATCHED}",
-    ("Commitment", False): f"pays most, of the strategies found, {_WATCHED}",
+    (_COMMITMENT, True): f"pays most {_WATCHED}",
+    (_COMMITMENT, False): f"pays most, of the strategies found, {_WATCHED}",
 }
 
 
@@ -195,13 +271,30 @@ def _meanings(choices: Mapping[str, Choice]) -> str:
     )
 
 # %% ../nbs/source/reporting.ipynb #9ae354fd
+def _about_commitment(path: Path, choices: Mapping[str, Choice]) -> str:
+    "What the commitment among the choices allows for, or why there is none."
+    if isinstance(path, ObservedPath):
+        said = "“If watched” is the average when the opponent sees the mix, and breaks ties in your favour."
+        if path.margin:
+            said += " Only the commitment keeps the margin, so another choice may show more there."
+        return said
+    if _COMMITMENT in choices:
+        level = show_number(path.question.level)
+        return f"It is worked out for ε = {level}; {argument('observed', True)} gives the whole report for that case."
+    cause = "two players" if len(path.game.players) != 2 else "an opponent with fewer plans"
+    return f"There is no commitment for an opponent who sees your mix first, since that needs {cause}."
+
+
 def _alternatives(path: Path, choices: Mapping[str, Choice]) -> _Section:
     "The choices side by side: their figures, their shares and the frontier."
     game, me = path.game, path.me
     figures = {name: worth(game, me, choice, _DIGITS) for name, choice in choices.items()}
+    if isinstance(path, ObservedPath):
+        for name, choice in choices.items():
+            figures[name]["If watched"] = game.show(me, value_if_watched(path.question, choice), _DIGITS)
     mixes = {name: choice.strategy for name, choice in choices.items()}
     blocks: list[Block] = [
-        _meanings(choices),
+        f"{_meanings(choices)} {_about_commitment(path, choices)}",
         Table(["Strategy", *figures["Nash"]], [[name, *row.values()] for name, row in figures.items()]),
         "Higher is better. A range means that a rational opponent has several equally good replies, "
         "which pay you differently.",
@@ -214,6 +307,8 @@ def _alternatives(path: Path, choices: Mapping[str, Choice]) -> _Section:
 def _about_the_table(path: Path) -> str:
     "What ε means in the table, and what its rows do and do not show."
     sentences = meaning_of_eps(path.question)
+    if isinstance(path, ObservedPath):
+        return " ".join([*sentences, path_proof(path)])
     if path.sweep:
         sentences.append("Each row is one equilibrium, solved for one value of ε.")
     else:
@@ -320,12 +415,13 @@ class Report(Displayed):
 
     Attributes
     ----------
-    recommended : Equilibrium or None
-        The safest equilibrium that was found for the given ε. `None` if no ε was given.
+    recommended : Equilibrium, Commitment or None
+        The safest equilibrium that was found for the given ε, or with `observed` the best commitment. `None`
+        if no ε was given.
     choices : mapping from str to Choice
-        The strategies that are compared, by name: `"Recommended"`, `"Nash"`, `"Boldest Nash"`, `"Maximin"` and
-        `"Commitment"`, where each applies. Each has `strategy`, `worst_case`, `payoff_range`, `against_model`
-        and `proven`.
+        The strategies that are compared, by name: `"Recommended"`, `"Nash"`, `"Boldest Nash"`, `"Maximin"`,
+        `"Commitment"` (for the same ε) and, with `observed`, `"Safe equilibrium"`, where each applies. Each has
+        `strategy`, `worst_case`, `payoff_range`, `against_model` and `proven`.
     path : Path
         My strategy for every ε.
     sensitivity : Sensitivity or None
@@ -342,7 +438,7 @@ class Report(Displayed):
     -0.961
     """
 
-    recommended: Equilibrium | None
+    recommended: Equilibrium | Commitment | None
     choices: Mapping[str, Choice]
     path: Path
     sensitivity: Sensitivity | None
@@ -428,6 +524,8 @@ def report(
     me: Player = 0,
     *,
     model: Model | None = None,
+    observed: bool = False,
+    margin: Real = 0,
     shifts: int | None = None,
     noise: float = 0.1,
     trials: int = 20,
@@ -447,6 +545,11 @@ def report(
         The player to advise, by position or name.
     model : "uniform" or mapping, optional
         What opponents play when they are not rational, as for `solve`. By default they do their worst.
+    observed : bool
+        The opponent sees my mix first. The recommendation, the path and the sensitivity are then those of
+        `commit`.
+    margin : number
+        With `observed`, as for `commit`.
     shifts : int, optional
         Add a schedule of this many shifts that follows the recommendation.
     noise : float
@@ -484,15 +587,15 @@ def report(
         )
     roles = assign_roles(as_game(game), 0.0 if eps is None else eps, me, model)
     noise_seed = 0 if seed is None else whole_number(seed, "seed")
-    result = sensitivity = rota = None
+    watched = watched_if(observed, roles, margin)
+    recommend = eps is not None
+    sensitivity = rota = None
     with Clock(time_limit) as clock:
-        path = fullest_path(roles, clock)
-        choices = rivals(roles, path, clock)
-        if eps is not None:
-            result = _recommendation(roles, path, clock)
-            choices = {_RECOMMENDED: measure(roles, roles.game.encode(result.profile)), **choices}
-            if whole_number(trials, "trials"):
-                sensitivity = find_sensitivity(roles, result.strategy, noise, trials, noise_seed, clock)
+        found = _if_watched(watched, recommend, clock) if watched else _if_unseen(roles, recommend, clock)
+        path, choices, result = found
+        if result is not None and whole_number(trials, "trials"):
+            kept = watched.margin if watched else None
+            sensitivity = find_sensitivity(roles, result.strategy, noise, trials, noise_seed, clock, kept)
     if result is not None and shifts is not None:
         rota = schedule(result, shifts, seed)
     return Report(recommended=result, choices=choices, path=path, sensitivity=sensitivity, schedule=rota)

@@ -13,6 +13,8 @@ RESULTS = [
     "solvers.maximin.Maximin",
     "analysis.path.Path",
     "analysis.path.Stretch",
+    "analysis.observed.ObservedPath",
+    "solvers.commitment.result.Commitment",
     "analysis.segments.Segment",
     "analysis.responses.SafeResponse",
     "analysis.sensitivity.Sensitivity",

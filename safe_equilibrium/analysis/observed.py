@@ -12,8 +12,6 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple, cast
 
-import numpy as np
-
 from .axis import is_usual_axis, level_of, meaning_of_eps
 from .path import Path, less_safe_notes, out_of_reach
 from .segments import Segment
@@ -38,7 +36,7 @@ class _Line(NamedTuple):
     promise: Promise
     at_zero: Number
     slope: Number
-    ceiling: float  # no promise is worth more at `eps`
+    ceiling: Number  # no promise is worth more at `eps`
     alone: Sequence[Array]  # the search's bounds
 
     def value(self, eps: Number) -> Number:
@@ -230,7 +228,8 @@ class ObservedPath(Path):
         >>> se.path(se.games.security(), observed=True).to_dict()["segments"][0]["replies"]
         {'Attacker': 'Depot'}
         """
-        found = super().to_dict() | {"observed": True, "margin": plain(self.margin)}
+        found = super().to_dict()
+        found.update(observed=True, margin=plain(self.margin))
         for entry, segment in zip(found["segments"], self.segments):
             entry["replies"] = segment.replies
         return found

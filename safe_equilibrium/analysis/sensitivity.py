@@ -41,12 +41,7 @@ def _noisy_table(table: Array, scale: Scale, noise: float, rng: np.random.Genera
 # %% ../../nbs/source/analysis/sensitivity.ipynb #fa8e4255
 def _noisy_copy(game: BaseGame, noise: float, rng: np.random.Generator) -> BaseGame:
     "A game with every player's payoffs disturbed. A zero-sum game stays zero-sum."
-    payoffs = np.array(
-        [_noisy_table(own, scale, noise, rng) for own, scale in zip(game.payoffs, game.scales)]
-    )
-    if game.is_competitive:
-        payoffs[1] = -payoffs[0]
-    return game.repriced(payoffs)
+    return game.disturbed(lambda table, scale: _noisy_table(table, scale, noise, rng))
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #04b8324a
 _TIE_BREAK = 1e-9  # times its share, so that a choice that is used but never moves ranks above an unused one

@@ -336,7 +336,9 @@ def _is_by_opponent(model: Any, space: Space) -> bool:
     if not isinstance(model, Mapping):
         return False
     if any(isinstance(part, str) and part == "uniform" for part in model.values()):
-        return True
+        return not (
+            space.sequential and set(model) == set(getattr(space, "names", ()))
+        )  # a mix for each type
     return _depth(model) > (2 if space.sequential else 1)
 
 # %% ../../nbs/source/core/roles.ipynb #10ffded7

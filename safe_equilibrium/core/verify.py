@@ -120,6 +120,15 @@ def _measure_table_roles(game: Game, roles: Roles, plans: Plans, mixed: Plans) -
 _measurer_for = cache(_measure_roles.dispatch)
 
 # %% ../../nbs/source/core/verify.ipynb #0492cb5e
+def _completed(game: BaseGame, role: Role, plan: Array, mixed: Plans) -> Array:
+    "A role's plan, with a best reply for each type that cannot occur."
+    if not game.has_types:
+        return plan
+    profile = list(mixed)
+    profile[role.player] = plan
+    return game.completed(role.payee, role.player, role.sign, profile)
+
+
 def decode(game: BaseGame, plans: Sequence[Array | None]) -> tuple[Any, ...]:
     "One plan or `None` per player, as strategies."
     return tuple([None if plan is None else space.decode(plan) for space, plan in zip(game.spaces, plans)])
@@ -187,7 +196,8 @@ class Verdict(Displayed):
         for role in self.roles.all:
             if role.sign == sign and not role.weight:
                 gain, _ = game.gradient(role.payee, role.player, self.mixed)
-                found[role.player] = game.spaces[role.player].best_reply(gain if sign == RATIONAL else -gain)
+                reply = game.spaces[role.player].best_reply(gain if sign == RATIONAL else -gain)
+                found[role.player] = _completed(game, role, reply, self.mixed)
         return found
 
     @property
@@ -254,6 +264,27 @@ def _check_shapes(roles: Roles, plans: Plans) -> None:
     if given != wanted:
         raise InputError(f"judge needs one plan per active role, as arrays of shapes {wanted}, not {given}")
 
+# %% ../../nbs/source/core/verify.ipynb #8c88ce77
+def _judged_by_type(verdict: Verdict, tolerance: float) -> Verdict:
+    "A verdict that has passed, once every type has been judged alone."
+    roles = verdict.roles
+    for role, plan in zip(roles.active, verdict.plans):
+        for part in roles.game.parts(role.player):
+            alone = roles._replace(game=part.game)
+            _, regret, reach = _measure(alone, role, plan[part.entries], part.profile(verdict.mixed))
+            payoff_range = part.game.ranges[role.payee]
+            if (
+                regret
+                and payoff_range
+                and not _is_negligible(part.game, role.payee, regret, reach, tolerance)
+            ):
+                reason = f"as the type {part.name!r}, {_complaint(roles.game, role, regret)}"
+                return Verdict(roles, verdict.plans, verdict.mixed, regret, regret / payoff_range, reason)
+    plans = [
+        _completed(roles.game, role, plan, verdict.mixed) for role, plan in zip(roles.active, verdict.plans)
+    ]
+    return Verdict(roles, plans, roles.mix(plans), verdict.regret, verdict.error, reason="")
+
 # %% ../../nbs/source/core/verify.ipynb #4dea466b
 def judge(roles: Roles, plans: Plans, tolerance: float = TOLERANCE) -> Verdict:
     "Measure every active role's regret. This is the gate between a solver and the user."
@@ -277,17 +308,27 @@ def judge(roles: Roles, plans: Plans, tolerance: float = TOLERANCE) -> Verdict:
             largest_regret = regret
         if share > error:
             error = share
+        if game.has_types and game.parts(role.player):
+            reach = math.inf  # each type is held to its own reach, below
         fails = roles.exact or not _is_negligible(game, role.payee, regret, reach, tolerance)
         if fails and not share <= worst_failure:  # written so that a NaN fails too
             worst_failure = share
             reason = _complaint(game, role, regret)
-    return Verdict(roles, plans, mixed, largest_regret, error, reason)
+    verdict = Verdict(roles, plans, mixed, largest_regret, error, reason)
+    return _judged_by_type(verdict, tolerance) if game.has_types and verdict else verdict
 
 # %% ../../nbs/source/core/verify.ipynb #c4e00401
 def best_entries(roles: Roles, role: Role, mixed: Plans, lenience: float = 0.0) -> Array:
     "A mask of the entries that a best reply of this role may use, or with `lenience` nearly may."
     game = roles.game
     space = game.spaces[role.player]
+    if parts := game.parts(role.player):  # each type has its own ties
+        mask = np.ones(space.size, bool)
+        for part in parts:
+            mask[part.entries] = best_entries(
+                roles._replace(game=part.game), role, part.profile(mixed), lenience
+            )
+        return mask
     payoffs, _ = game.gradient(role.payee, role.player, mixed)
     best = space.best_reply(role.sign * payoffs)
     gain, size = _gains(game, role, best, mixed, roles.exact)

@@ -182,7 +182,7 @@ class QuickRegions:
 
         height = self._write(guess)
         self.regions.spend(_OVERHEAD + height * len(self.highest) // _CELLS_PER_COEFFICIENT)
-        gains = sum(self.gains[payoffs.starts[watcher] + reply] for watcher, reply in guess.items())
+        gains = self.gains[[payoffs.starts[watcher] + reply for watcher, reply in guess.items()]].sum(axis=0)
         share = sum(payoffs.probabilities[watcher] for watcher in guess)
         ideal = gains.dot(space.best_reply(gains)) + share * self.top_value
         cost = np.concatenate([space.shortfalls(gains), share * self.drop_costs])

@@ -45,7 +45,7 @@ def least_cost(cost: Array, rows: Array, limits: Array) -> Array | None:
             return None
         column = min(helpful, key=lambda each: (costs[each] / tableau[row, each], nonbasic[each]))
         stalled = not costs[column]
-        _pivot(tableau, row, column)
+        _pivot(tableau, row, int(column))
         basic[row], nonbasic[column] = nonbasic[column], basic[row]
     solution = zeros(len(cost) + len(limits), exact=True)
     solution[basic] = from_flint(values)
@@ -102,7 +102,7 @@ def exact_optimum(question: Watched, guess: Mapping[int, int]) -> Array | None:
         if shares.adversarial:
             top = mine[reply].dot(space.best_reply(mine[reply]))
             constrain(mine, top, dropping=number)
-    drop_costs = [shares.adversarial * each.probability for each in question.watchers]
+    drop_costs = np.array([shares.adversarial * each.probability for each in question.watchers])
     found = least_cost(
         np.append(space.shortfalls(gains), drop_costs), np.vstack(rows), np.concatenate(limits)
     )

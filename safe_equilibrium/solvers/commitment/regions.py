@@ -132,7 +132,7 @@ def helper_widths(payoffs: Payoffs) -> Array:
         np.maximum.reduceat(abs(rows).sum(axis=1), payoffs.starts[:-1])
         for rows in (payoffs.theirs, payoffs.mine)
     )
-    return 1 + np.concatenate([theirs + payoffs.margins, mine])
+    return np.asarray(1 + np.concatenate([theirs + payoffs.margins, mine]))
 
 
 class TooMuchWork(Exception):
@@ -232,7 +232,7 @@ class Regions:
             1 / (answer.multipliers.max() or 1) if is_ray else scale
         )
         rivals, harms = multipliers.reshape(2, -1)  # α and β
-        *earlier, last = guess
+        *_, last = guess
         on_theirs = np.zeros(self.replies)  # the weight of each row of B,
         on_mine = np.zeros(self.replies)  # and of A
         constant = 0.0

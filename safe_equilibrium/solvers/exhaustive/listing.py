@@ -250,6 +250,9 @@ def all_equilibria(roles: Roles, clock: Clock) -> list[Verdict]:
         else:
             found = _extreme_equilibria(exact, clock)
         found.sort(key=lambda plans: merit(exact, exact.mix(plans), "safest"), reverse=True)
-        return [verified(roles, plans) for plans in found]
+        verdicts = [verified(roles, plans) for plans in found]
+        if roles.game.has_types:  # those that differed only in a type that cannot occur are now the same
+            return list({tuple(np.concatenate(verdict.mixed)): verdict for verdict in verdicts}.values())
+        return verdicts
 
     return in_fractions(roles, listed)

@@ -114,6 +114,11 @@ def exact_is_feasible(roles: Roles) -> bool:
 def check_exact_is_feasible(roles: Roles) -> None:
     "Refuse `exact=True` on a game that is too large for it."
     if roles.exact and not exact_is_feasible(roles):
+        if roles.game.has_types:
+            raise TooLarge(
+                f"{argument('exact', True)} is limited to {MAX_EXACT_ENTRIES:,} choices, counting those of "
+                "every type, and the defender's targets twice"
+            )
         raise TooLarge(
             f"{argument('exact', True)} is limited to trees of {MAX_EXACT_ENTRIES:,} sequences, "
             f"and to security games of {MAX_EXACT_TARGETS} targets"

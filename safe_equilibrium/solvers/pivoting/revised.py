@@ -140,6 +140,7 @@ def _covering(problem: "RevisedProblem", prior: Plans, rng: np.random.Generator)
     covering = np.zeros(problem.size)
     for role, entries in zip(problem.roles.active, problem.entries):
         gain = role.sign * problem.roles.game.centred.gradient(role.payee, role.player, prior)[0]
+        gain = gain * problem.roles.game.centred.emphasis(role.payee, role.player)
         gain = gain / (np.abs(gain).max() or 1)
         covering[entries] = -gain + JITTER * rng.random(len(gain)) * (np.abs(gain) + JITTER)
     return covering

@@ -13,6 +13,7 @@ import numpy as np
 from ...base.compiled import inner
 from ...base.numbers import Array
 from ...core.roles import Roles
+from ...kinds.protocol import Plans
 from ..numerics import add_multiple
 from .lemke import PIVOT_TOLERANCE
 from .revised import Basis, RevisedProblem
@@ -81,10 +82,14 @@ class SparseProblem(RevisedProblem):
         super().__init__(roles)
         tables = [sparse.csr_array(roles.game.matrix(payee)) for payee in (0, 1)]
         self.scales = [1 / (abs(table).max() or 1) for table in tables]
+        self.emphasis = np.ones(self.size)  # of each row, so that a rare type counts as much as a common one
         count = len(roles.active)
         blocks: list[list[Any]] = [[None] * 2 * count for _ in range(2 * count)]
         for own, role in enumerate(roles.active):
             table = tables[role.payee] * (role.sign * self.scales[role.payee])
+            if roles.game.parts(role.player):
+                emphasis = self.emphasis[self.entries[own]] = roles.game.emphasis(role.payee, role.player)
+                table = sparse.csr_array(table * (emphasis if role.player else emphasis[:, None]))
             for facing, other in enumerate(roles.active):
                 if other.player != role.player:
                     blocks[own][facing] = table.T if role.player else table
@@ -92,6 +97,9 @@ class SparseProblem(RevisedProblem):
             blocks[duals][own] = -self.spaces[own].constraint_matrix()
             blocks[own][duals] = blocks[duals][own].T
         self.columns = sparse.hstack([sparse.block_array(blocks), sparse.eye_array(self.size)], format="csc")
+
+    def against(self, mixed: Plans) -> Array:
+        return np.asarray(super().against(mixed) * self.emphasis)
 
     def column(self, variable: int) -> Array:
         stored = slice(*self.columns.indptr[variable : variable + 2])
