@@ -13,6 +13,7 @@ import footprint
 import pandas as pd
 import speed
 import stalls
+import watched
 from matplotlib.figure import Figure
 
 RESULTS = Path(__file__).parent.parent / "nbs" / "reference" / "results"
@@ -22,6 +23,8 @@ SECTIONS = {
     "approximation": speed.approximation,
     "cores": speed.second_core,
     "sizes": speed.against_size,
+    "commitment": watched.commitments,
+    "types": watched.solving_with_types,
     "growth": stalls.growth,
     "offsets": stalls.offsets,
     "stopping": stalls.stopping,

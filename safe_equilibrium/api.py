@@ -365,8 +365,7 @@ def commit(
     -0.5259
     """
     question = Watched.of(assign_roles(as_game(game), eps, me, model, bool(exact)), margin)
-    with Clock(time_limit) as clock:
-        return find_commitment(question, clock, solver)
+    return find_commitment(question, Clock(time_limit), solver)
 
 # %% ../nbs/source/api.ipynb #a102c9af
 Parts: TypeAlias = Sequence[Strategy | None] | Array | Mapping[str, Strategy | None]

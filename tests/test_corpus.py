@@ -72,3 +72,25 @@ def test_airport():
 
 def test_seventy_five_equilibria():
     assert len(se.solve_all(CORPUS / "hard" / "ill-conditioned-75-equilibria.json", 0)) == 75
+
+
+def read_dobss(file):
+    """My number of choices and the number of types; then each type's probability, size, names and payoffs."""
+    lines = iter(file.read_text().splitlines())
+    rows, types = int(next(lines)), int(next(lines))
+    for number in range(types):
+        probability, _, names = next(lines), next(lines), next(lines).split("|")
+        cells = np.array([[pair.split(",") for pair in next(lines).split()] for _ in range(rows)], float)
+        yield (
+            f"Type {number + 1}",
+            (probability, se.Game(*np.moveaxis(cells, 2, 0), strategies=[None, names])),
+        )
+
+
+@each("patrols/dobss_input.txt")
+def test_the_published_value_of_dobss(file):
+    game = se.BayesianGame(dict(read_dobss(file)))
+    for solver in ("highs", "gurobi", "scip"):
+        plans = [se.commit(game, eps, solver=solver) for eps in (0, 0.25, 1)]
+        assert all(plan.optimal for plan in plans)
+        assert [plan.value for plan in plans] == pytest.approx([0.912143, 0.3975, -0.75], abs=5e-7)

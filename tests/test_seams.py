@@ -122,6 +122,10 @@ def test_every_kind_through_every_call(game, tmp_path):
     report = se.report(game, 0.3, trials=1)
     assert report.choices["Maximin"].worst_case == pytest.approx(maximin.value)
     assert se.verify(game, report.recommended) and "Recommendation" in str(report) and repr(game)
+    assert se.evaluate(game, maximin).worst_case == pytest.approx(maximin.value)
+    if len(game.players) == 2:
+        best = se.commit(independent_table(game), 0.3).value
+        assert se.commit(game, 0.3).value == pytest.approx(best) == se.path(game, observed=True).at(0.3).value
     se.save(game, tmp_path / "game.json")
     assert se.load(tmp_path / "game.json") == (se.expand(game) if isinstance(game, Outcomes) else game)
 

@@ -23,6 +23,7 @@ from ...kinds.protocol import BaseGame
 from ..clock import Clock
 from .best import Found, best_promise
 from .regions import Regions
+from .search import first_bounds
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -248,8 +249,11 @@ _CALLER = 3  # frames from a warning up to the user's own call
 
 
 def find_commitment(question: Watched, clock: Clock, solver: str = "highs") -> Commitment:
-    "The best commitment, or with a warning the best so far when time runs out."
-    found = best_promise(question, Regions(question.in_floats(), solver, clock))
+    "The best commitment, or with a warning the best so far when time runs out. It enters the `clock` itself."
+    regions = Regions(question.in_floats(), solver, clock)
+    known = first_bounds(regions)
+    with clock:  # only the search is cut short: any answer needs what comes before and after
+        found = best_promise(question, regions, known)
     result = conclude_promise(found.promise, found.gap)
     if found.expired and not result.optimal:
         warnings.warn(f"{found.expired}. {proof_note(result)[:-1]}", TimeLimitWarning, stacklevel=_CALLER)
