@@ -39,6 +39,7 @@ website:
           - guide/10_opponent_models.ipynb
           - guide/11_poker.ipynb
           - guide/12_many_guards.ipynb
+          - guide/15_real_opponents.ipynb
           - guide/13_other_tools.ipynb
           - guide/14_extending.ipynb
       - section: Reference
