@@ -75,6 +75,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                                 'safe_equilibrium/analysis/evaluation.py'),
                                                       'safe_equilibrium.analysis.evaluation._reason': ( 'source/analysis/evaluation.html#_reason',
                                                                                                         'safe_equilibrium/analysis/evaluation.py'),
+                                                      'safe_equilibrium.analysis.evaluation._rounding_advice': ( 'source/analysis/evaluation.html#_rounding_advice',
+                                                                                                                 'safe_equilibrium/analysis/evaluation.py'),
                                                       'safe_equilibrium.analysis.evaluation._side': ( 'source/analysis/evaluation.html#_side',
                                                                                                       'safe_equilibrium/analysis/evaluation.py'),
                                                       'safe_equilibrium.analysis.evaluation._split_in': ( 'source/analysis/evaluation.html#_split_in',

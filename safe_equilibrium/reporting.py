@@ -222,7 +222,7 @@ def _when_watched(result: Commitment) -> list[Block]:
         said += (
             " That counts on ties being broken in your favour, and rounding the shares is enough to tip a tie. "
             f"If they go against you it averages {game.show(me, result.pessimistic_value, _DIGITS)}. "
-            f"To remove them, ask again with a small {argument('margin').removesuffix('=')}."
+            f"To rule them out, ask again with a {argument('margin').removesuffix('=')}."
         )
     return [said, reply_table(result), proof_note(result)]
 
@@ -271,7 +271,7 @@ def _meanings(choices: Mapping[str, Choice]) -> str:
     )
 
 # %% ../nbs/source/reporting.ipynb #9ae354fd
-def _about_commitment(path: Path, choices: Mapping[str, Choice]) -> str:
+def _about_commitment(path: Path, choices: Mapping[str, Choice], eps: Number) -> str:
     "What the commitment among the choices allows for, or why there is none."
     if isinstance(path, ObservedPath):
         said = "“If watched” is the average when the opponent sees the mix, and breaks ties in your favour."
@@ -279,14 +279,14 @@ def _about_commitment(path: Path, choices: Mapping[str, Choice]) -> str:
             said += " Only the commitment keeps the margin, so another choice may show more there."
         return said
     if _COMMITMENT in choices:
-        level = show_number(path.question.level)
+        level = show_number(eps)
         return f"It is worked out for ε = {level}; {argument('observed', True)} gives the whole report for that case."
     cause = "two players" if len(path.game.players) != 2 else "an opponent with fewer plans"
     return f"There is no commitment for an opponent who sees your mix first, since that needs {cause}."
 
 
-def _alternatives(path: Path, choices: Mapping[str, Choice]) -> _Section:
-    "The choices side by side: their figures, their shares and the frontier."
+def _alternatives(path: Path, choices: Mapping[str, Choice], eps: Number) -> _Section:
+    "The choices side by side: their figures, their shares and the frontier. The commitment is for `eps`."
     game, me = path.game, path.me
     figures = {name: worth(game, me, choice, _DIGITS) for name, choice in choices.items()}
     if isinstance(path, ObservedPath):
@@ -294,7 +294,7 @@ def _alternatives(path: Path, choices: Mapping[str, Choice]) -> _Section:
             figures[name]["If watched"] = game.show(me, value_if_watched(path.question, choice), _DIGITS)
     mixes = {name: choice.strategy for name, choice in choices.items()}
     blocks: list[Block] = [
-        f"{_meanings(choices)} {_about_commitment(path, choices)}",
+        f"{_meanings(choices)} {_about_commitment(path, choices, eps)}",
         Table(["Strategy", *figures["Nash"]], [[name, *row.values()] for name, row in figures.items()]),
         "Higher is better. A range means that a rational opponent has several equally good replies, "
         "which pay you differently.",
@@ -336,7 +336,7 @@ def _sections(found: "Report") -> list[_Section]:
     path, choices, result = found.path, found.choices, found.recommended
     sections = [
         _NO_ADVICE if result is None else _advice(path, choices, result),
-        _alternatives(path, choices),
+        _alternatives(path, choices, found._commitment_eps),
         _every_eps(path, asked=None if result is None else path.question.level),
     ]
     if found.sensitivity:
@@ -443,6 +443,7 @@ class Report(Displayed):
     path: Path
     sensitivity: Sensitivity | None
     schedule: Schedule | None
+    _commitment_eps: Number = 0.0  # in a pickle from the first release, the commitment is for ε = 0
 
     @property
     def title(self) -> str:
@@ -598,4 +599,11 @@ def report(
             sensitivity = find_sensitivity(roles, result.strategy, noise, trials, noise_seed, clock, kept)
     if result is not None and shifts is not None:
         rota = schedule(result, shifts, seed)
-    return Report(recommended=result, choices=choices, path=path, sensitivity=sensitivity, schedule=rota)
+    return Report(
+        recommended=result,
+        choices=choices,
+        path=path,
+        sensitivity=sensitivity,
+        schedule=rota,
+        _commitment_eps=roles.level,
+    )

@@ -52,9 +52,12 @@ def test_sheets(file):
 
 
 def test_workbooks_with_more_than_a_game():
-    with pytest.raises(se.InputError, match="for 6 sides") as refusal:
-        se.load(CORPUS / "patrols" / "port.xlsx")
-    assert "pass " not in str(refusal.value)
+    with pytest.warns(se.ReadingWarning) as caught:
+        port = se.load(CORPUS / "patrols" / "port.xlsx")
+    shares = {name: float(each.probability) for name, each in port.types.items()}
+    assert shares == {"Smuggler": 0.6, "Vandal": 0.3, "Terrorist": 0.1}
+    warned = " ".join(str(warning.message) for warning in caught)
+    assert all(unused in warned for unused in ("Zone", "Min coverage", "Effectiveness", "Resources"))
     with pytest.warns(se.ReadingWarning) as caught:
         se.load(CORPUS / "patrols" / "transit.xlsx", sheet="Stations")
     routes, log = (str(warning.message) for warning in caught)

@@ -100,7 +100,12 @@ def test_pickled_equilibrium():
 def test_pickled_report_and_verdict():
     """A report holds every other kind of result."""
     report, fresh = unpickled("report"), FRESH["report"]()
-    assert np.allclose(report.to_frame(), fresh.to_frame()) and "Recommendation" in report.to_html()
+    then, now = report.to_frame(), fresh.to_frame()
+    assert (
+        np.allclose(then.drop("Commitment"), now.drop("Commitment")) and "Recommendation" in report.to_html()
+    )
+    assert np.allclose(report.choices["Commitment"].strategy, se.commit(fresh.path.game, 0).strategy)
+    assert "worked out for ε = 0;" in str(report) and "worked out for ε = 0.4;" in str(fresh)
     assert repr(report.path) and np.allclose(report.path.at(0.4).strategy, fresh.recommended.strategy)
     assert report.path.choose(worst_at_least=-2).worst_case == pytest.approx(-549 / 311)
     assert "2 trials" in repr(report.sensitivity) and len(report.schedule.to_frame()) == 3

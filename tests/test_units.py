@@ -50,9 +50,9 @@ def test_what_is_unique_in_a_table(payoffs, mine, theirs, eps, random):
     assert_same_value(se.safe_response(other, "uniform", risk=0.1 * mine[1]).against_model, response, mine)
     reports = [se.report(form, eps, trials=1).choices for form in (game, other)]
     assert reports[0].keys() == reports[1].keys()
-    assert_same_value(
-        reports[1]["Commitment"].payoff_range[1], reports[0]["Commitment"].payoff_range[1], mine
-    )
+    committed = [choices["Commitment"] for choices in reports]
+    values = [each.worst_case + (1 - eps) * (each.payoff_range[1] - each.worst_case) for each in committed]
+    assert_same_value(values[1], values[0], mine)
     assert_same_value(reports[1]["Nash"].worst_case, reports[0]["Nash"].worst_case, mine)
 
 

@@ -23,7 +23,7 @@ from ..base.checkpoints import checkpoint
 from ..base.display import Block, Displayed, Table, show_number
 from ..base.errors import InputError
 from ..base.numbers import Array, to_fraction
-from ..core.equilibrium import Equilibrium, against_model, plain
+from ..core.equilibrium import Equilibrium, against_model, game_outline, plain
 from ..core.roles import ADVERSARIAL, RATIONAL, Role, Roles, Shares
 from ..core.verify import Verdict
 from ..kinds.protocol import BaseGame, Plans
@@ -247,8 +247,7 @@ class Evaluation(Displayed):
         [1.0, 0.0]
         """
         found = {field.name: getattr(self, field.name) for field in fields(self)}
-        labels = [space.labels for space in self.game.spaces]
-        found["game"] = {"title": self.game.title, "players": self.game.players, "strategies": labels}
+        found["game"] = game_outline(self.game)
         found["shares"] = [shares._asdict() for shares in self.shares]
         return {name: plain(value) for name, value in found.items()}
 
@@ -325,7 +324,6 @@ _SEVERAL = (
     "What rational opponents do depends on each other. All but the worst case is taken at one equilibrium among "
     "them, with any of their equally good replies; another equilibrium may pay more or less."
 )
-_FOR_FOUR_DIGITS = 1e-3  # the tolerance that suits a strategy as it is printed
 
 
 def _conclusions(score: Evaluation) -> list[str]:
@@ -336,11 +334,7 @@ def _conclusions(score: Evaluation) -> list[str]:
     if score.is_safe_equilibrium is None:
         undecided = f"Whether it is a safe equilibrium strategy is not decided: {score.reason}."
         return [_SEVERAL, undecided] if len(score.game.players) > 2 else [undecided]
-    sentences = [f"It is not a safe equilibrium strategy {within}: {score.reason}."]
-    is_mixed = not np.isin(score.game.spaces[score.me].flatten(score.strategy), (0, 1)).all()
-    if is_mixed and score.tolerance < _FOR_FOUR_DIGITS:
-        sentences.append(f"If it was rounded to four digits, try {argument('tolerance', _FOR_FOUR_DIGITS)}.")
-    return sentences
+    return [f"It is not a safe equilibrium strategy {within}: {score.reason}."]
 
 # %% ../../nbs/source/analysis/evaluation.ipynb #e53ec6fa
 def _side(claim: Claim, finding: Finding, sign: int) -> tuple[Any, ...]:
@@ -385,6 +379,18 @@ def _reason(claim: Claim, finding: Finding) -> str:
     return f"even against the replies that suit it best, {finding.verdict.reason}"
 
 
+_FOR_FOUR_DIGITS = 1e-3  # the tolerance that suits a strategy as it is printed
+
+
+def _rounding_advice(claim: Claim, finding: Finding, clock: Clock) -> str:
+    "The end of a reason, if the claim fails only as a rounded strategy would. With two roles of mine that is too slow to try."
+    if finding.holds is not False or claim.tolerance >= _FOR_FOUR_DIGITS or len(claim.my_roles) > 1:
+        return ""
+    if not find_witness(Claim(claim.roles, claim.plan, _FOR_FOUR_DIGITS), clock, None).holds:
+        return ""
+    return f"; if it was rounded to four digits, {argument('tolerance', _FOR_FOUR_DIGITS)} accepts it"
+
+
 def _judgement(roles: Roles, plan: Array, given: Any, tolerance: float, clock: Clock) -> dict[str, Any]:
     "The fields that say whether `plan`, which was read from `given`, is mine in a safe equilibrium."
     if len(roles.eps) != 2:
@@ -393,7 +399,7 @@ def _judgement(roles: Roles, plan: Array, given: Any, tolerance: float, clock: C
     finding = find_witness(claim, clock, _split_in(given, claim))
     return {
         "is_safe_equilibrium": finding.holds,
-        "reason": _reason(claim, finding),
+        "reason": _reason(claim, finding) + _rounding_advice(claim, finding, clock),
         "regret": float(finding.verdict.regret),
         "rational": _side(claim, finding, RATIONAL) if finding.holds else None,
         "adversarial": _side(claim, finding, ADVERSARIAL) if finding.holds else None,

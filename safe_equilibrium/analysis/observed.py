@@ -132,10 +132,24 @@ class CommittedSegment(Segment):
 class ObservedPath(Path):
     """The best mix to commit to for every ε. `path(observed=True)` makes one.
 
-    It has all that a `Path` has. Each segment also has `replies` and `against_rational`, as a `Commitment` does.
-
     Attributes
     ----------
+    segments : tuple of Segment
+        By rising ε, with no overlap. Each also has `replies` and `against_rational`, as a `Commitment` does.
+    safest : tuple of Stretch
+        The same, as stretches `(low, high, segment)`.
+    less_safe : tuple of pairs of Stretch
+        Neighbours of which the one with more ε has the lower worst case. That takes a modelled share.
+    along : tuple of Belief
+        The path's direction: each player's shares at ε = 1.
+    sweep : bool
+        Always false: the breakpoints are computed.
+    game : BaseGame
+        The game.
+    me : int
+        The position of the player who commits.
+    question : Roles
+        What was asked, with any model, at some level of ε.
     complete : bool
         Whether every segment is proven optimal.
     margin : float or Fraction

@@ -8,7 +8,7 @@ __all__ = ['read_probability', 'Belief']
 # %% ../../nbs/source/core/belief.ipynb #bc6b71bd
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -136,7 +136,8 @@ class Belief(Displayed):
 
     def __repr__(self) -> str:
         "A call and not a table, since beliefs are mostly seen in a tuple with one for each player."
-        return f"Belief(adversarial={self.adversarial!r}, modelled={self.modelled!r}, model={self.model!r})"
+        given = (f"{field.name}={getattr(self, field.name)!r}" for field in fields(self))
+        return f"Belief({', '.join(given)})"
 
     def __str__(self) -> str:
         return super().__repr__()

@@ -178,7 +178,7 @@ def _tie_note(result: Commitment) -> list[str]:
         return []
     option = argument("margin").removesuffix("=")
     return [
-        f"The value rests on ties being broken in {result.game.players[result.me]}'s favour. A small {option} removes them."
+        f"The value rests on ties being broken in {result.game.players[result.me]}'s favour. To rule them out, ask for a {option}."
     ]
 
 
