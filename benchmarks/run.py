@@ -68,7 +68,8 @@ def main(names: list[str]) -> None:
     if unknown := set(names) - SECTIONS.keys():
         sys.exit(f"unknown section {unknown.pop()!r}: choose from {', '.join(SECTIONS)}")
     RESULTS.mkdir(exist_ok=True, parents=True)
-    (RESULTS / "machine.txt").write_text(describe_machine())
+    if not names or "peers" in names:  # only that section needs every peer to be installed
+        (RESULTS / "machine.txt").write_text(describe_machine())
     for name in names or SECTIONS:
         rows = []
         for row in SECTIONS[name]():
