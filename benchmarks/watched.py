@@ -28,6 +28,10 @@ def tables(mine: int, theirs: int, types: int) -> Maker:
     return partial(with_types, partial(se.games.random, (mine, theirs)), types)
 
 
+def opposed_tables(size: int, types: int, correlation: float) -> Maker:
+    return partial(with_types, partial(se.games.covariance, (size, size), correlation), types)
+
+
 def security(targets: int, guards: int, types: int) -> Maker:
     return partial(with_types, partial(se.games.random_security, targets, guards), types)
 
@@ -116,6 +120,7 @@ class Case(NamedTuple):
 
 CASES = [
     Case("10 × 10, 8 types", tables(10, 10, 8), dobss, 7, target_ratio=10),
+    Case("10 × 10, 8 types, correlation −0.8", opposed_tables(10, 8, -0.8), dobss, 3),
     Case("4 × 300, 3 types", tables(4, 300, 3), dobss, 3, target_seconds=1),
     Case("30 × 30, 3 types", tables(30, 30, 3), dobss, 3),
     Case("1,000 targets, 50 guards, 1 type", security(1000, 50, 1), eraser, 5, target_seconds=1),

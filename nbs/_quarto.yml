@@ -151,10 +151,12 @@ website:
               - source/solvers/programs/backends.ipynb
           - section: Commitment
             contents:
+              - source/solvers/commitment/ceilings.ipynb
               - source/solvers/commitment/regions.ipynb
               - source/solvers/commitment/rational.ipynb
               - source/solvers/commitment/quick.ipynb
               - source/solvers/commitment/incumbent.ipynb
+              - source/solvers/commitment/prices.ipynb
               - source/solvers/commitment/search.ipynb
               - source/solvers/commitment/blend.ipynb
               - source/solvers/commitment/best.ipynb

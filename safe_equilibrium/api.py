@@ -318,7 +318,8 @@ def commit(
         The player who commits: an int is a position, from 0, and a string is a name.
     margin : number
         How much more the expected reply must pay the opponent than any other, in the opponent's units. With
-        0, an opponent who is indifferent is taken to pick the reply that is best for me.
+        0, an opponent who is indifferent is taken to pick the reply that is best for me. A margin is kept at
+        every ε, so with one, ε = 1 gives the safest of the mixes that keep it.
     solver : {"highs", "gurobi", "scip"}
         What solves the linear programs.
     model : mapping or "uniform", optional
@@ -716,6 +717,8 @@ def path(
     >>> print(result.beliefs[1].adversarial, *result.strategy)
     1/10 37/118 55/118 13/59
     """
+    if isinstance(me, Belief):
+        raise InputError("the second argument of path is the player; give a belief as along=")
     roles = assign_direction(as_game(game), along, me, model, bool(exact))
     watched = watched_if(observed, roles, margin)
     with Clock(time_limit) as clock:

@@ -89,7 +89,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "strategy": {
         "action": "append",
         "required": True,
-        "help": "'uniform', a share per choice as in 0.5,0.3,0.2, CHOICE=SHARE for each, or a file that --json wrote",
+        "help": "'uniform', a share per choice as in 0.5,0.3,0.2 or Port=0.6,Depot=0.4, or a file that --json wrote",
     },
     "tolerance": {"type": float, "help": "how exact the strategy is: 1e-3 for four digits (default 1e-9)"},
     "select": {"choices": ["safest", "best"], "help": "which equilibrium, where there are several"},
@@ -352,6 +352,8 @@ def _strategy(items: list[str]) -> Any:
     text, *more = items
     if not more and text.lower().endswith(".json"):
         return _strategy_in(text)
+    if not more and all("=" in part for part in text.split(",")):
+        items = [part.strip() for part in text.split(",")]
     if more or "=" in text:
         named = {name: share for name, _, share in (item.rpartition("=") for item in items)}
         if "" in named or len(named) < len(items):

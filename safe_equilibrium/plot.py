@@ -285,8 +285,12 @@ class _Bar(NamedTuple):
 
 
 def _has_model(path: Path) -> bool:
-    "Whether some opponent follows a model."
-    return path.segments[0].against_model is not None
+    "Whether some opponent follows a model, and nothing else, when not rational."
+    question = path.question
+    return any(
+        model is not None and not question.hostility_of(player)
+        for player, model in enumerate(question.models)
+    )
 
 
 def _bar(path: Path, measured: Segment | Choice) -> _Bar:

@@ -23,7 +23,7 @@ from safe_equilibrium.analysis.choices import (
     commitment_beside,
     measure,
     rivals,
-    value_if_watched,
+    values_if_watched,
 )
 from .analysis.observed import ObservedPath, find_observed_path, path_proof
 from .analysis.path import Path, fullest_path, less_safe_notes, stretch_table, worth
@@ -174,6 +174,16 @@ def _compared(path: Path, choices: Mapping[str, Choice]) -> str:
         f"and the most that it can expect from rational opponents is {at_best}."
     )
 
+# %% ../nbs/source/reporting.ipynb #3d44d8ff
+def _compared_if_watched(path: Path, choices: Mapping[str, Choice]) -> str:
+    "The commitment against the safe equilibrium, in a sentence."
+    ours, unseen = (values_if_watched(path.question, choices[name]) for name in (_RECOMMENDED, _UNSEEN))
+    against, in_favour = (_change(path, *pair) for pair in zip(ours, unseen))
+    return (
+        f"Compared with planning as if you were not watched (“{_UNSEEN}” below), its average is {in_favour} if the "
+        f"opponent breaks ties in your favour, and {against} if against you."
+    )
+
 # %% ../nbs/source/reporting.ipynb #e6b1ebbb
 _SHOWN_PARTS = 1000  # a share is shown as a whole number of these
 _NOTICEABLE = 0.01  # of the distance from a middling payoff
@@ -224,7 +234,7 @@ def _when_watched(result: Commitment) -> list[Block]:
             f"If they go against you it averages {game.show(me, result.pessimistic_value, _DIGITS)}. "
             f"To rule them out, ask again with a {argument('margin').removesuffix('=')}."
         )
-    return [said, reply_table(result), proof_note(result)]
+    return [said, reply_table(result), *result.notes, proof_note(result)]
 
 
 def _advice(path: Path, choices: Mapping[str, Choice], result: Equilibrium | Commitment) -> _Section:
@@ -241,7 +251,7 @@ def _advice(path: Path, choices: Mapping[str, Choice], result: Equilibrium | Com
         game.spaces[me].table(game.players[me], {"Share": result.strategy}, percent=True, whole=True),
         f"Whatever opponents do, this averages at least {figures['Worst case']} a round; a single round can be "
         f"worse. Against rational opponents it averages {figures['Against rational play']}. "
-        + _compared(path, choices),
+        + (_compared_if_watched if isinstance(result, Commitment) else _compared)(path, choices),
         *_rounding_caution(path.question, result),
         *(_when_watched(result) if isinstance(result, Commitment) else _among_equilibria(result)),
     ]
@@ -274,7 +284,7 @@ def _meanings(choices: Mapping[str, Choice]) -> str:
 def _about_commitment(path: Path, choices: Mapping[str, Choice], eps: Number) -> str:
     "What the commitment among the choices allows for, or why there is none."
     if isinstance(path, ObservedPath):
-        said = "“If watched” is the average when the opponent sees the mix, and breaks ties in your favour."
+        said = "“If watched” is the average under your chances when the opponent sees the mix."
         if path.margin:
             said += " Only the commitment keeps the margin, so another choice may show more there."
         return said
@@ -291,7 +301,8 @@ def _alternatives(path: Path, choices: Mapping[str, Choice], eps: Number) -> _Se
     figures = {name: worth(game, me, choice, _DIGITS) for name, choice in choices.items()}
     if isinstance(path, ObservedPath):
         for name, choice in choices.items():
-            figures[name]["If watched"] = game.show(me, value_if_watched(path.question, choice), _DIGITS)
+            ends = (game.show(me, value, _DIGITS) for value in values_if_watched(path.question, choice))
+            figures[name]["If watched"] = " to ".join(dict.fromkeys(ends))
     mixes = {name: choice.strategy for name, choice in choices.items()}
     blocks: list[Block] = [
         f"{_meanings(choices)} {_about_commitment(path, choices, eps)}",

@@ -383,7 +383,7 @@ _FOR_FOUR_DIGITS = 1e-3  # the tolerance that suits a strategy as it is printed
 
 
 def _rounding_advice(claim: Claim, finding: Finding, clock: Clock) -> str:
-    "The end of a reason, if the claim fails only as a rounded strategy would. With two roles of mine that is too slow to try."
+    "The end of a reason, if the claim fails only by rounding. With two roles of mine, that is too slow to try."
     if finding.holds is not False or claim.tolerance >= _FOR_FOUR_DIGITS or len(claim.my_roles) > 1:
         return ""
     if not find_witness(Claim(claim.roles, claim.plan, _FOR_FOUR_DIGITS), clock, None).holds:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, cast
 
 from .axis import is_usual_axis, level_of, meaning_of_eps
 from .path import Path, less_safe_notes, out_of_reach
-from .segments import Segment
+from .segments import Segment, shown_ends
 from .stretches import stretch_table
 from ..base.display import Block, show_number
 from ..base.numbers import TOLERANCE, Array, Number, in_arithmetic, to_fraction
@@ -57,8 +57,10 @@ def _best_line(
     return _Line(eps, promise, at_zero, at_one - at_zero, ceiling, found.alone)
 
 
-def _bounds_between(low: _Line, high: _Line, eps: Number) -> list[Array]:
-    "Bounds on each type's replies at an ε strictly between two solves."
+def _bounds_between(low: _Line, high: _Line, eps: Number) -> list[Array] | None:
+    "Bounds on a single type's replies at an ε strictly between two solves. Those of several include their prices."
+    if len(low.alone) > 1:
+        return None
     share = float((eps - low.eps) / (high.eps - low.eps))
     return [(1 - share) * before + share * after for before, after in zip(low.alone, high.alone)]
 
@@ -100,6 +102,9 @@ def _breakpoints(question: Watched, regions: Regions, first: _Line, last: _Line)
         low = ahead.pop()
 
 # %% ../../nbs/source/analysis/observed.ipynb #05ebea57
+_EPS_DIGITS = 4  # in the table
+
+
 class CommittedSegment(Segment):
     "One mix, and the interval of ε over which it is the best to commit to, to within `gap`."
 
@@ -255,7 +260,9 @@ class ObservedPath(Path):
         return [
             heading,
             *meaning,
-            stretch_table(self.safest, self.shown),
+            stretch_table(
+                self.safest, lambda each: shown_ends(each.low, each.high, _EPS_DIGITS, each.segment.holds)
+            ),
             *less_safe_notes(self),
             path_proof(self),
         ]

@@ -20,6 +20,7 @@ from ..base.numbers import TOLERANCE, Array, Number, in_arithmetic, scalar, to_f
 from .roles import RATIONAL, Role, Roles
 from .verify import best_entries
 from ..kinds.bayesian import BayesianGame
+from ..kinds.defaults import probe
 from ..kinds.protocol import BaseGame
 from ..kinds.tabulation import MAX_PURE_PLANS
 
@@ -56,6 +57,18 @@ class Watcher(NamedTuple):
         role = Role(1 - me, payee=1 - me, sign=RATIONAL, weight=1)
         is_best = best_entries(self.roles, role, self.roles.game.seated(me, plan))
         return np.asarray(self.by_reply((~is_best).astype(int)) == 0)
+
+    def twins(self) -> tuple[int, int] | None:
+        "Two replies that pay this watcher the same whatever I do, if there are any. It works in floats."
+        game, me = self.roles.game, self.roles.me
+        plan = probe(game)[me]
+        first_to_pay: dict[float, int] = {}  # against that arbitrary plan
+        for reply, payoff in enumerate(self.pays(1 - me, plan).tolist()):
+            if (first := first_to_pay.setdefault(payoff, reply)) != reply:
+                rows = [game.gradient(1 - me, me, self.facing(plan, each))[0] for each in (first, reply)]
+                if np.array_equal(*rows):
+                    return first, reply
+        return None
 
 
 def _watcher(name: str, probability: Fraction, game: BaseGame, asked: Roles) -> Watcher:
@@ -122,6 +135,10 @@ class Watched(NamedTuple):
         watchers = [each._replace(roles=each.roles.exactly()) for each in self.watchers]
         return Watched(self.roles.exactly(), self.margin, watchers)
 
+    def named(self, replies: Sequence[int]) -> dict[str, str]:
+        "A reply for each type, in words."
+        return {each.name: each.labels[reply] for each, reply in zip(self.watchers, replies)}
+
     def margin_for(self, watcher: Watcher) -> Fraction:
         "A type of probability 0 never turns up, so no margin is asked of it."
         return self.margin if watcher.probability else Fraction(0)
@@ -174,7 +191,7 @@ def _fault(watcher: Watcher, plan: Array, reply: int, margin: Fraction) -> str:
         return ""
     spread = watcher.roles.game.scales[1 - watcher.roles.me].spread
     rounding = 0 if watcher.roles.exact else TOLERANCE * max(spread, float(margin))
-    if lead <= 0 or lead < margin - rounding:
+    if lead < margin - rounding or lead < margin / 2:  # rounding is no excuse for most of a tiny margin
         return f"{label} leads by only {show_number(lead)} for {watcher.name}"
     return ""
 

@@ -246,6 +246,11 @@ class Roles(NamedTuple):
 # %% ../../nbs/source/core/roles.ipynb #10845f22
 def _by_player(given: Mapping[Any, Any], game: BaseGame, what: str) -> dict[int, Any]:
     "A mapping from names or indices, keyed by index."
+    types = {part.name for player in range(len(game.players)) for part in game.parts(player)}
+    if named_types := [key for key in given if key in types and key not in game.players]:
+        raise InputError(
+            f"{what} is given by player, and {named_types[0]!r} is a type; a belief holds for all types alike"
+        )
     keyed = {position_of(key, game.players, "player"): value for key, value in given.items()}
     if len(keyed) < len(given):
         raise InputError(f"{what} names the same player twice")

@@ -20,9 +20,21 @@ from .sequences import Sequences
 from .spaces import Simplex
 
 # %% ../../nbs/source/kinds/per_type.ipynb #6c7aa472
+def _is_one_mix(space: Sequences, strategy: Any) -> bool:
+    "Whether a strategy is a single `{choice: probability}`, which every type is to play."
+    if not isinstance(strategy, Mapping) or not strategy:
+        return False
+    choices = set().union(*space.actions) - set(space.names)
+    return set(strategy) <= choices and all(
+        np.ndim(share) == 0 and not isinstance(share, Mapping) for share in strategy.values()
+    )
+
+
 def _read_mixes(space: Sequences, strategy: Any, exact: bool, what: str) -> Array:
     "The plan of a user's `{type: mix}`."
     strategy = by_name(strategy)
+    if _is_one_mix(space, strategy):
+        strategy = dict.fromkeys(space.names, strategy)
     if not isinstance(strategy, Mapping):
         raise InputError(f"{what} must be a mapping {{type: mix}}, with types such as {space.names[0]!r}")
     given = {position_of(str(key), space.names, "type", f" in {what}"): mix for key, mix in strategy.items()}

@@ -20,6 +20,7 @@ from safe_equilibrium.core.commitment import Watched, judge_promise
 from safe_equilibrium.core.roles import assign_roles
 from safe_equilibrium.solvers import clock
 from safe_equilibrium.solvers.commitment import incumbent, search
+from safe_equilibrium.solvers.commitment.regions import Regions
 from safe_equilibrium.solvers.programs import warm
 
 SECURITY = se.games.security()
@@ -332,3 +333,88 @@ def test_the_command_line(tmp_path, capsys):
     assert run("evaluate", "--strategy", "1=1", "--strategy", "3=100%")["strategy"] == [1, 0, 1, 0, 0, 0]
     assert run("path", "--observed")["segments"][-1]["worst_case"] == pytest.approx(se.maximin(GUARDED).value)
     assert main(["path", file, "--margin", "1"]) == 2 and "--observed" in capsys.readouterr().err
+
+
+def programs_solved(monkeypatch, call):
+    spent, spend = [], Regions.spend
+    monkeypatch.setattr(Regions, "spend", lambda self, work: spent.append(work) or spend(self, work))
+    return call(), len(spent)
+
+
+def zero_sum_guards(targets, guards):
+    mine = se.games.random_security(targets, guards).payoffs[0].reshape(2, -1)
+    return se.SecurityGame(*mine, *-mine, guards=guards)
+
+
+WHOLE = np.random.default_rng(0).integers(0, 100, (8, 40, 40))
+
+
+@pytest.mark.parametrize(
+    "game",
+    [
+        se.Game(WHOLE[0], -WHOLE[0]),
+        typed(
+            [
+                ("1/8", se.Game(table[:10, :10], -rate * table[:10, :10]))
+                for rate, table in enumerate(WHOLE, 1)
+            ]
+        ),
+        zero_sum_guards(200, 20),
+    ],
+    ids=["table", "types", "security"],
+)
+def test_a_zero_sum_game_needs_no_search(game, monkeypatch):
+    plan, count = programs_solved(monkeypatch, lambda: se.commit(game, 0.1))
+    assert plan.optimal and plan.value == pytest.approx(se.maximin(game).value) and count < 20
+
+
+@examples(10)
+@given(st.integers(0, 2**32), st.sampled_from(BELIEFS), st.sampled_from([0, 0.5]))
+def test_prices_lose_nothing_in_nearly_zero_sum_games(seed, shares, margin):
+    rng = np.random.default_rng(seed)
+    pairs = [
+        (Fraction(weight, 6), se.Game(mine := rng.integers(0, 9, (3, 3)), rng.integers(0, 2, (3, 3)) - mine))
+        for weight in (1, 2, 3)
+    ]
+    if (best := brute_force(pairs, *shares, margin)) > -np.inf:
+        plan = se.commit(typed(pairs), belief(*shares), margin=margin)
+        assert plan.optimal and plan.value == pytest.approx(best, abs=1e-8)
+    else:
+        with pytest.raises(se.InputError, match="margin"):
+            se.commit(typed(pairs), belief(*shares), margin=margin)
+
+
+def test_a_huge_loss_that_is_never_incurred_does_not_blur_the_value():
+    first = se.Game([[2, 4], [1, 3]], [[1, 0], [0, 2]])
+    second = se.Game([[-1e15, 0.1], [-1e15, 0.3]], [[0, 1], [0, 1]])
+    assert se.commit(typed([(0.5, first), (0.5, second)]), 0).value == pytest.approx(23 / 12, abs=1e-12)
+
+
+def test_a_margin_names_the_twins_that_it_rules_out():
+    doubled = se.Game(*SECURITY.payoffs[:, :, [0, 1, 2, 1]])
+    plan = se.commit(doubled, 0.3, margin=0.01)
+    assert plan.replies["Player 2"] in "13" and "“2” and “4”" in str(plan)
+    assert not se.commit(doubled, 0.3).notes and not se.commit(SECURITY, 0.3, margin=0.01).notes
+    with pytest.raises(se.InputError, match="“1” and “2” always tie"):
+        se.commit(se.Game(np.eye(2), np.ones((2, 2))), 0.3, margin=0.01)
+
+
+@pytest.mark.parametrize("margin", [1e-6, 1e-9, 1e-12])
+def test_a_tiny_margin_is_kept(margin):
+    plan = se.commit(SECURITY, 0.3, margin=margin)
+    *_, second, best = np.sort(plan.strategy @ SECURITY.payoffs[1])
+    assert best - second >= margin / 2 and plan.pessimistic_value == plan.value == pytest.approx(
+        -143 / 311, abs=1e-6
+    )
+
+
+def test_one_model_for_all_types_and_one_eps():
+    each = {name: {"2": 1} for name in GUARDED.types}
+    assert (
+        se.commit(GUARDED, se.Belief(0.1, 0.2, {"2": 1})).value
+        == se.commit(GUARDED, se.Belief(0.1, 0.2, each)).value
+    )
+    with pytest.raises(se.InputError, match="'T0' is a type"):
+        se.commit(GUARDED, {"T0": 0.1})
+    with pytest.raises(se.InputError, match="along="):
+        se.path(GUARDED, belief(0.1, 0.2))

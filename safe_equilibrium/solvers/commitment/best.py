@@ -10,6 +10,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ...base.arguments import argument
 from ...base.display import show_number
 from ...base.errors import InputError, SolveError
 from ...base.numbers import Array
@@ -37,11 +38,14 @@ class MarginUnmet(InputError):
 def _margin_unmet(question: Watched, regions: Regions) -> MarginUnmet:
     "Whose replies cannot lead by the margin."
     margin = f"the margin of {show_number(float(question.margin))}"
-    for number, watcher in enumerate(question.watchers):
+    for number, watcher in enumerate(question.in_floats().watchers):
         bounds = (regions.solve({number: reply}).bound for reply in range(len(watcher.labels)))
         if watcher.probability and all(bound == -math.inf for bound in bounds):
+            advice = "try a smaller one"
+            if twins := watcher.twins():
+                advice = "“{}” and “{}” always tie".format(*(watcher.labels[reply] for reply in twins))
             return MarginUnmet(
-                f"no mix makes any reply of {watcher.name} beat the others by {margin}; try a smaller one"
+                f"no mix makes any reply of {watcher.name} beat the others by {margin}; {advice}"
             )
     return MarginUnmet(
         f"no one mix gives every type a reply that beats the others by {margin}; try a smaller one"
@@ -67,7 +71,10 @@ def best_promise(question: Watched, regions: Regions, known: Sequence[Array] | N
         replies = estimate(regions, regions.space.uniform()).replies
         incumbent.offer(regions.space.uniform(question.roles.exact), dict(enumerate(replies.tolist())))
     if incumbent.promise is None:
-        raise expired or SolveError("no commitment passed verification; try payoffs that are less extreme")
+        advice = "a larger margin" if question.margin else "payoffs that are less extreme"
+        raise expired or SolveError(
+            f"no commitment passed the check in floats; try {advice}, or {argument('exact', True)}"
+        )
     all_plans_tie = not question.roles.source.ranges[question.roles.me]
     gap = 0.0 if all_plans_tie else max(search.bound() - incumbent.value, 0.0) * regions.payoffs.unit
     return Found(incumbent.promise, gap, search.alone, expired)

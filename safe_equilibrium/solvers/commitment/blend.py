@@ -18,8 +18,9 @@ from ...core.commitment import Watcher
 from ...kinds.protocol import BaseGame
 from ...kinds.security import SecurityGame
 from ...kinds.spaces import Simplex
+from .ceilings import ROUNDING
 from .incumbent import Incumbent, estimate
-from .regions import ROUNDING, Regions, helper_widths
+from .regions import Regions, helper_widths
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array

@@ -15,8 +15,9 @@ from ...base.arguments import argument
 from ...base.errors import TooLarge
 from ...base.numbers import Array
 from ...core.commitment import Promise, Watched, judge_promise
+from .ceilings import Guess
 from .rational import exact_optimum, tableau_cells
-from .regions import Guess, Regions
+from .regions import Regions
 
 # %% ../../../nbs/source/solvers/commitment/incumbent.ipynb #693931ca
 _TIE = 1e-9  # in a type's own unit
@@ -48,7 +49,7 @@ def estimate(regions: Regions, plan: Array) -> Estimate:
 
 # %% ../../../nbs/source/solvers/commitment/incumbent.ipynb #2e111600
 MAX_EXACT_CELLS = 500_000  # in the tableau, for `exact=True`
-_MAX_RESCUED_CELLS = 50_000  # and for a program that floats have failed on
+_MAX_RESCUED_CELLS = 5_000  # and for a program that floats have failed on: a table of about 50 × 50
 _SLACK = 1e-10  # of the spread of my payoffs: a tenth of what counts as proven
 _LAST_DIGITS = 1e-12  # of a value that is far larger than that spread
 
@@ -98,12 +99,20 @@ class Incumbent:
             self.settled[key] = self._solve(guess)
         return self.settled[key]
 
+    def _in_floats(self, guess: Guess) -> float:
+        "Solve the program of a guess, and offer its optimum unless fractions are wanted. Gives its bound."
+        plan, bound, _ = self.regions.solve(guess, enough=self.just_above(self.value))
+        if plan is not None and not self.question.roles.exact:
+            self.offer(self.regions.space.tidy(plan), guess)
+        return bound
+
     def _solve(self, guess: Guess) -> float:
         "`settle`, the first time."
         exact = self.question.roles.exact
-        plan, bound, _ = self.regions.solve(guess, enough=self.just_above(self.value))
-        if plan is not None and not exact:
-            self.offer(self.regions.space.tidy(plan), guess)
+        bound = self._in_floats(guess)
+        if not exact and bound > self.just_above(self.value):
+            self.regions.program.forget()
+            bound = min(bound, self._in_floats(guess))
         if bound <= self.just_above(self.value) or not (exact or self.cells <= _MAX_RESCUED_CELLS):
             return bound
         plan = exact_optimum(self.question.exactly(), guess)

@@ -12,7 +12,8 @@ import numpy as np
 
 from ...base.compiled import inner, kernel
 from ...base.numbers import Array
-from .regions import ROUNDING, Guess, Regions, Relaxed, dense
+from .ceilings import ROUNDING, Guess, dense
+from .regions import Regions, Relaxed
 
 # %% ../../../nbs/source/solvers/commitment/quick.ipynb #9ae5259c
 @inner
@@ -136,8 +137,9 @@ class QuickRegions:
         payoffs, space, shares = regions.payoffs, regions.space, regions.shares
         self.mine = dense(payoffs.mine)
         self.theirs = dense(payoffs.theirs)
-        self.gains = payoffs.probabilities[payoffs.owners, None] * (
-            shares.rational * self.mine + regions.from_model
+        chances = payoffs.probabilities[payoffs.owners, None]
+        self.gains = (
+            chances * (shares.rational * self.mine + regions.from_model) - regions.prices[payoffs.owners]
         )
         drops = regions.types if shares.adversarial else 0
         top = space.best_values(self.mine).max()
@@ -154,10 +156,8 @@ class QuickRegions:
                 (np.hstack([self.mine, np.eye(drops)[payoffs.owners]]), np.full(regions.replies, top))
             )
         self.shared = sum(len(limits) for _, limits in blocks)  # rows
-        blocks.append(
-            (np.zeros((regions.replies, width)), np.zeros(regions.replies))
-        )  # room for a full guess
-        self.rows, self.limits = map(np.concatenate, zip(*blocks))
+        room_for_a_guess = np.zeros((regions.replies, width)), np.zeros(regions.replies)
+        self.rows, self.limits = map(np.concatenate, zip(*blocks, room_for_a_guess))
         self.written: list[tuple[int, int]] = []  # the guess whose rows are there now
 
     def _write(self, guess: Guess) -> int:

@@ -19,6 +19,7 @@ from ...base.numbers import Number
 from ...core.belief import Belief
 from ...core.commitment import Promise, Watched
 from ...core.equilibrium import against_model, beliefs_of, game_outline, plain, shown_eps
+from ...core.roles import Shares
 from ...kinds.protocol import BaseGame
 from ..clock import Clock
 from .best import Found, best_promise
@@ -61,6 +62,8 @@ class Commitment(Displayed):
         Whether the strategy and the replies were checked in floats or in fractions.
     margin : float or Fraction
         How much more each of `replies` pays the opponent than any other choice, at least.
+    notes : tuple of str
+        Warnings about replies that the margin rules out because they have an equal twin.
     game : BaseGame
         The game that was solved.
     me : int
@@ -91,6 +94,7 @@ class Commitment(Displayed):
     gap: float
     status: Literal["verified", "exact"]
     margin: Number
+    notes: tuple[str, ...]
     game: BaseGame
     me: int
     eps: tuple[Number, ...]
@@ -143,6 +147,7 @@ class Commitment(Displayed):
             _outcome_table(self),
             reply_table(self),
             *_tie_note(self),
+            *self.notes,
             proof_note(self),
         ]
 
@@ -177,8 +182,9 @@ def _tie_note(result: Commitment) -> list[str]:
     if not rests_on_ties(result):
         return []
     option = argument("margin").removesuffix("=")
+    name = result.game.players[result.me]
     return [
-        f"The value rests on ties being broken in {result.game.players[result.me]}'s favour. To rule them out, ask for a {option}."
+        f"The value rests on ties being broken in favour of {name}. To rule them out, ask for a {option}."
     ]
 
 
@@ -195,43 +201,60 @@ def proof_note(result: Commitment) -> str:
     return f"Not proven optimal: another {rivals} may be worth up to {gap} more ({result.status})."
 
 # %% ../../../nbs/source/solvers/commitment/result.ipynb #6659e835
+def _weighted(shares: Shares, figures: Sequence[Number | None]) -> Number:
+    "The mean of a figure for each share. It is measured from the weightiest, so a large offset is rounded once."
+    pairs = [(share, figure) for share, figure in zip(shares, figures) if share and figure is not None]
+    _, base = max(pairs)
+    return base + sum(share * (figure - base) for share, figure in pairs)
+
+
+def _is_proven(promise: Promise, gap: float) -> bool:
+    "Whether the gap is no more than rounding."
+    floats = promise.in_floats()
+    value = floats.centred_value()
+    return math.isfinite(gap) and not floats.roles.game.falls_short(floats.roles.me, value, value + gap)
+
+
+def _twin_notes(question: Watched) -> tuple[str, ...]:
+    "A sentence for each type that has replies which no margin can part."
+    notes = []
+    for watcher in question.in_floats().watchers:
+        if question.margin_for(watcher) and (twins := watcher.twins()):
+            first, second = (watcher.labels[reply] for reply in twins)
+            notes.append(
+                f"“{first}” and “{second}” always pay {watcher.name} the same, so under a margin neither can be the "
+                "expected reply, nor can any other such twin. That may cost much; if they are one choice, list it once."
+            )
+    return tuple(notes)
+
+
 def conclude_promise(promise: Promise, gap: float) -> Commitment:
     "The result for a promise that has passed the check."
     question, roles = promise.question, promise.roles
-    game, me = roles.source, roles.me
-    shares = roles.shares(1 - me)
+    shares = roles.shares(1 - roles.me)
     worst_replies = promise.worst_replies()
-    worst_case = promise.against(worst_replies)
+    grudging_replies = promise.replies if question.margin else promise.worst_replies(among_best=True)
+    against_rational, grudging, worst_case = map(
+        promise.against, (promise.replies, grudging_replies, worst_replies)
+    )
     from_model = against_model(roles, promise.mixed)
-
-    def value_if(against_rational: Number) -> Number:
-        "Measured from the worst case, so that a large offset is not split into three roundings."
-        value = worst_case + shares.rational * (against_rational - worst_case)
-        return value if from_model is None else value + shares.modelled * (from_model - worst_case)
-
-    def named(replies: Sequence[int]) -> dict[str, str]:
-        return {each.name: each.labels[reply] for each, reply in zip(question.watchers, replies)}
-
-    against_rational = promise.against(promise.replies)
-    value = value_if(against_rational)
-    floats = roles.in_floats().game
-    centred = float(promise.in_floats().centred_value())
-    optimal = math.isfinite(gap) and not floats.falls_short(me, centred, centred + gap)
+    optimal = _is_proven(promise, gap)
     return Commitment(
-        strategy=roles.game.strategy_of(me, promise.mixed),
-        value=value,
-        pessimistic_value=value_if(promise.against(promise.worst_replies(among_best=True))),
+        strategy=roles.game.strategy_of(roles.me, promise.mixed),
+        value=_weighted(shares, [against_rational, worst_case, from_model]),
+        pessimistic_value=_weighted(shares, [grudging, worst_case, from_model]),
         against_rational=against_rational,
         against_model=from_model,
         worst_case=worst_case,
-        replies=named(promise.replies),
-        worst_replies=named(worst_replies),
+        replies=question.named(promise.replies),
+        worst_replies=question.named(worst_replies),
         optimal=optimal,
         gap=0.0 if optimal else gap,
         status="exact" if roles.exact else "verified",
         margin=question.margin if roles.exact else float(question.margin),
-        game=game,
-        me=me,
+        notes=_twin_notes(question),
+        game=roles.source,
+        me=roles.me,
         eps=roles.eps,
         beliefs=beliefs_of(roles),
     )

@@ -8,13 +8,16 @@ __all__ = ['first_bounds', 'DollSearch']
 # %% ../../../nbs/source/solvers/commitment/search.ipynb #899805bf
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...base.numbers import Array
+from .ceilings import Ceiling, Guess
 from .incumbent import Incumbent, estimate
+from .prices import find_prices
 from .quick import QuickRegions, suits
-from .regions import Ceiling, Guess, Regions
+from .regions import Regions, Relaxed
 
 # %% ../../../nbs/source/solvers/commitment/search.ipynb #bea505ce
 def first_bounds(regions: Regions) -> list[Array]:
@@ -34,84 +37,116 @@ def first_bounds(regions: Regions) -> list[Array]:
 _LARGEST_DOLL = 2 / 3  # of the types
 
 
+@dataclass
+class _Task:
+    "A search over some types, and the value that a guess at them has to beat."
+
+    types: list[int]
+    goal: float
+    rises: bool = True  # whether the goal follows the best plan that is found
+
+
 class DollSearch:
     "One branch and bound. `alone` holds true bounds, as from `first_bounds`."
 
     def __init__(self, incumbent: Incumbent, alone: Sequence[Array]) -> None:
         self.incumbent = incumbent
-        self.regions = regions = incumbent.regions
-        self.programs = QuickRegions(regions) if suits(regions) else regions
-        chances = regions.payoffs.probabilities
-        self.order = [
-            k for k in np.argsort(-chances, kind="stable").tolist() if chances[k]
-        ]  # likeliest first
+        self.regions = incumbent.regions
+        self.programs: Regions | QuickRegions = self.regions
+        chances = self.regions.payoffs.probabilities
+        likeliest_first = np.argsort(-chances, kind="stable").tolist()
+        self.order = [watcher for watcher in likeliest_first if chances[watcher]]
         self.alone = [bounds.copy() for bounds in alone]
-        self.dolls: dict[int, Array] = {}  # by type: a bound for each reply, on that type and all later ones
+        self.dolls: dict[int, Array] = {}  # by first type: a bound for each of its replies
         self.seen: list[Array] = []  # the estimates of every plan so far, by type
-        self.goal = -math.inf  # what a search over only some of the types has to beat
 
     def bound(self) -> float:
         "The most that any commitment can earn."
         whole = self.dolls.get(self.order[0])
         return float(sum(self.alone[k].max() for k in self.order) if whole is None else whole.max())
 
-    def look_at(self, plan: Array, types: Sequence[int]) -> None:
-        "Let a plan raise the incumbent, and the goal of the search over `types`."
+    def _look_at(self, plan: Array) -> Array:
+        "Let a plan raise the incumbent. Gives its estimate for each type, less that type's price."
         found = estimate(self.regions, plan)
-        self.seen.append(found.values)
-        self.goal = max(self.goal, found.values[types].sum())
         self.incumbent.consider(found)
+        self.seen.append(found.values - self.regions.prices @ plan)
+        return self.seen[-1]
 
-    def _explore(
-        self, guess: Guess, types: Sequence[int], bounds: Array, fixed_goal: float | None = None
-    ) -> float:
-        "Lower the `bounds` on the replies of the first of `types` that `guess` leaves open. Gives the largest."
-        watcher, *later = types[len(guess) :]
-        is_whole = len(types) == len(self.order)
+    def _is_whole(self, task: _Task) -> bool:
+        "Whether a task has every type. Its goal is then the incumbent, which has passed the check."
+        return len(task.types) == len(self.order)
+
+    def _enough(self, task: _Task) -> float:
+        "The bound at which a guess is dropped."
+        return self.incumbent.just_above(self.incumbent.value if self._is_whole(task) else task.goal)
+
+    def _relax(self, task: _Task, guess: Guess, from_later: float) -> Relaxed:
+        "Solve the program of a guess, and look at its optimum."
+        found = self.programs.solve(guess, self._enough(task) - from_later)
+        if found.plan is not None:
+            values = self._look_at(found.plan)
+            if task.rises:
+                task.goal = max(task.goal, values[task.types].sum())
+        return found
+
+    def _explore(self, task: _Task, guess: Guess, bounds: Array) -> float:
+        "Lower the `bounds` on the replies of the first type that `guess` leaves open. Gives the largest."
+        watcher, *later = task.types[len(guess) :]
         from_later = self.dolls[later[0]].max() if later else 0.0
         solved: dict[int, float] = {}  # the bound of each reply's own program
         is_open = np.ones(len(bounds), bool)
-        while True:
-            goal = self.incumbent.value if is_whole else self.goal if fixed_goal is None else fixed_goal
-            enough = self.incumbent.just_above(goal)
-            is_open &= bounds > enough
-            replies = np.flatnonzero(is_open)
-            if not len(replies):
-                return float(bounds.max())
+        while len(replies := np.flatnonzero(is_open & (bounds > self._enough(task)))):
             reply = int(replies[bounds[replies].argmax()])
             longer = {**guess, watcher: reply}
+            is_open[reply] = False
             if reply not in solved:
-                plan, solved[reply], ceiling = self.programs.solve(longer, enough - from_later)
+                _, solved[reply], ceiling = self._relax(task, longer, from_later)
+                if ceiling is not None:  # it bounds the other replies too
+                    others = ceiling.bounds(self.regions.payoffs, self.regions.space, replies)
+                    bounds[replies] = np.minimum(bounds[replies], others + from_later)
                 bound = solved[reply] + from_later
-                if ceiling is not None:
-                    siblings = ceiling.bounds(self.regions.payoffs, self.regions.space, replies)
-                    bounds[replies] = np.minimum(bounds[replies], siblings + from_later)
-                if plan is not None:
-                    self.look_at(plan, types)
-                is_open[reply] = bool(later) or is_whole
+                is_open[reply] = bool(later) or self._is_whole(task)
             elif later:
-                bound = self._explore(longer, types, _plus(solved[reply], self.dolls[later[0]]))
-                is_open[reply] = False
+                bound = self._explore(task, longer, _plus(solved[reply], self.dolls[later[0]]))
             else:
                 bound = self.incumbent.settle(longer)
-                is_open[reply] = False
             bounds[reply] = min(bounds[reply], bound)
+        return float(bounds.max())
 
-    def _optimise(self, types: Sequence[int], bounds: Array) -> None:
+    def _optimise(self, types: list[int], bounds: Array) -> None:
         "Search over these types, starting from the best that any plan so far gives them."
-        self.goal = max((values[types].sum() for values in self.seen), default=-math.inf)
-        self._explore({}, types, bounds)
+        goal = max(values[types].sum() for values in self.seen)
+        self._explore(_Task(types, goal), {}, bounds)
+
+    def _set_prices(self) -> None:
+        "Charge each type its price, if prices would help."
+        regions = self.regions
+        if (priced := find_prices(regions)) is None:
+            return
+        rebates = regions.space.best_values(-priced.prices)  # the most that each price can add
+        self.alone = [
+            np.minimum(
+                bounds + rebate, ceiling.bounds(regions.payoffs, regions.space, np.arange(len(bounds)))
+            )
+            for bounds, rebate, ceiling in zip(self.alone, rebates, priced.ceilings)
+        ]
+        regions.prices = priced.prices
+        self._look_at(priced.plan)
 
     def run(self) -> None:
         "Close the gap between the incumbent and `bound`."
-        self.look_at(self.regions.space.uniform(), self.order)
+        self._set_prices()
+        self._look_at(self.regions.space.uniform())
+        if suits(self.regions):
+            self.programs = QuickRegions(self.regions)
         for watcher in self.order:
             self._optimise([watcher], self.alone[watcher])
-        if len(self.order) == 1 or self.bound() == -math.inf:
+        if len(self.order) == 1 or self.bound() <= self.incumbent.just_above(self.incumbent.value):
             return
-        for watcher in self.order:  # a reply that is not the best for its type alone may still be needed
+        for watcher in self.order:
             from_others = self.bound() - self.alone[watcher].max()
-            self._explore({}, [watcher], self.alone[watcher], self.incumbent.value - from_others)
+            needed = _Task([watcher], self.incumbent.value - from_others, rises=False)
+            self._explore(needed, {}, self.alone[watcher])
         from_later = 0.0
         for first in reversed(range(len(self.order))):
             types = self.order[first:]

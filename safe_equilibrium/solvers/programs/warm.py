@@ -64,6 +64,10 @@ class WarmProgram(ABC):
         "Solve, starting from the last basis."
 
     @abstractmethod
+    def forget(self) -> None:
+        "Start the next solve from scratch, if the solver allows."
+
+    @abstractmethod
     def cancel(self) -> None:
         "Ask `maximise`, which runs on another thread, to stop."
 
@@ -125,7 +129,7 @@ class WarmHighs(WarmProgram):
         self.model.changeColsCost(len(objective), self.columns, -objective)
         self.model.run()
         if self.model.getModelStatus() not in (self.status.kOptimal, self.status.kInfeasible):
-            self.model.clearSolver()
+            self.forget()
             self.model.run()
         status = self.model.getModelStatus()
         if status == self.status.kOptimal:
@@ -136,6 +140,9 @@ class WarmHighs(WarmProgram):
             return self._answer(None, ray if has_ray else None)
 
         return self._answer(None, None)
+
+    def forget(self) -> None:
+        self.model.clearSolver()
 
     def cancel(self) -> None:
         self.model.setOptionValue("time_limit", 0.0)
@@ -190,6 +197,9 @@ class WarmGurobi(WarmProgram):
         is_infeasible = self.model.Status == GRB.INFEASIBLE
         return self._answer(None, self.model.getAttr("FarkasDual", self.rows) if is_infeasible else None)
 
+    def forget(self) -> None:
+        self.model.reset()
+
     def cancel(self) -> None:
         self.model.terminate()
 
@@ -242,6 +252,9 @@ class WarmScip(WarmProgram):
         if self.model.isOptimal():
             return self._answer(self.model.getPrimal(), self.model.getDual())
         return self._answer(None, self.model.getDualRay())
+
+    def forget(self) -> None:
+        "SCIP's interface cannot drop a basis."
 
     def cancel(self) -> None:
         "SoPlex finishes the program that it is on."
