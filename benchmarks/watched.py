@@ -12,7 +12,7 @@ from peers import Entry
 import safe_equilibrium as se
 
 EPS = 0.1
-PEER_LIMIT = 120  # seconds
+PEER_LIMIT = 60  # seconds
 _MIP_ROUNDING = 1e-4  # how far from ours a peer's value may be, since its binaries are only nearly whole
 
 

@@ -286,7 +286,7 @@ def _about_commitment(path: Path, choices: Mapping[str, Choice], eps: Number) ->
     if isinstance(path, ObservedPath):
         said = "“If watched” is the average under your chances when the opponent sees the mix."
         if path.margin:
-            said += " Only the commitment keeps the margin, so another choice may show more there."
+            said += " The other choices need not keep the margin, so one may show more there."
         return said
     if _COMMITMENT in choices:
         level = show_number(eps)

@@ -65,8 +65,10 @@ class Watcher(NamedTuple):
         first_to_pay: dict[float, int] = {}  # against that arbitrary plan
         for reply, payoff in enumerate(self.pays(1 - me, plan).tolist()):
             if (first := first_to_pay.setdefault(payoff, reply)) != reply:
-                rows = [game.gradient(1 - me, me, self.facing(plan, each))[0] for each in (first, reply)]
-                if np.array_equal(*rows):
+                one, other = (
+                    game.gradient(1 - me, me, self.facing(plan, each))[0] for each in (first, reply)
+                )
+                if np.array_equal(one, other):
                     return first, reply
         return None
 
