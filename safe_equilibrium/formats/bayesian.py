@@ -7,6 +7,9 @@ __all__ = ['TypeGame', 'renamed', 'read_tables']
 
 # %% ../../nbs/source/formats/bayesian.ipynb #2d7885bf
 import re
+from collections import Counter
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypeAlias, cast
@@ -18,12 +21,14 @@ from .choices import Choices, Loaded, Option, Unclear, option, read_or_advise
 from .guards import stated_guards
 from .layouts import holds_security_table, read_checked, read_sheets
 from .leftovers import account_for
-from .notes import Doubt, quote, quote_some
+from .notes import Doubt, doubts, quote, quote_some
 from .priors import Evidence, Prior, checked_distribution
 from .sheet import SAMPLE, Ledger, Sheet, loosely, order_of
 from .type_columns import by_columns
+from .type_lists import by_names
 from .type_rows import by_column_of_types, by_rows
 from .type_sheets import by_sheets
+from .vocabulary import COVERAGE
 from ..kinds.bayesian import BayesianGame
 from ..kinds.security import SecurityGame
 from ..kinds.table import Game
@@ -37,13 +42,20 @@ class _Found(NamedTuple):
     rivals: list[Sheet]  # the sheets that each hold a whole game with types, if there are several
 
 
-def _find(sheets: list[Sheet], choices: Choices) -> _Found | None:
-    "The likeliest division of a file into types, if it has any."
-    sheets = [replace(sheet, ledger=Ledger()) for sheet in sheets if sheet.rows]
+_Search: TypeAlias = Callable[[list[Sheet], Choices], _Found | None]
+
+
+def _in_play(sheets: list[Sheet], choices: Choices) -> list[Sheet]:
+    "The sheet that was named, or else the visible ones."
     if choices.sheet is None:
-        in_play = [sheet for sheet in sheets if not sheet.formatting.hidden]
-    else:
-        in_play = [sheet for sheet in sheets if sheet.name == choices.sheet]
+        return [sheet for sheet in sheets if not sheet.formatting.hidden]
+    return [sheet for sheet in sheets if sheet.name == choices.sheet]
+
+
+def _find(sheets: list[Sheet], choices: Choices) -> _Found | None:
+    "The likeliest division of a file into labelled types, if it has any."
+    sheets = [replace(sheet, ledger=Ledger()) for sheet in sheets if sheet.rows]
+    in_play = _in_play(sheets, choices)
     within = [
         found
         for sheet in in_play
@@ -61,11 +73,7 @@ def _find(sheets: list[Sheet], choices: Choices) -> _Found | None:
 # %% ../../nbs/source/formats/bayesian.ipynb #650c817d
 def _guards(sheets: list[Sheet], choices: Choices) -> int:
     "The number of guards for all the types. The lines that agree with it are thereby used."
-    in_play = [
-        sheet
-        for sheet in sheets
-        if sheet.name == choices.sheet or not (choices.sheet or sheet.formatting.hidden)
-    ]
+    in_play = _in_play(sheets, choices)
     stated = [(sheet, row, number) for sheet in in_play for row, number in stated_guards(sheet)]
     places = {number: first_place(sheet, row) for sheet, row, number in reversed(stated)}
     if choices.guards is None and len(places) > 1:
@@ -95,7 +103,7 @@ def _read_part(part: Part, sheets: list[Sheet], choices: Choices) -> _Read:
     if sheet is None:
         raise InputError(
             f"{prior.place} gives a probability for the type {quote(prior.name)}, "
-            "but no visible sheet of that name holds a table"
+            "but no visible sheet has a table of that name"
         )
     table = without_rows(sheet, [row for row, _ in stated_guards(sheet)])
     if table.rows and holds_security_table(table, choices):
@@ -191,9 +199,9 @@ def _fault_in_labels(division: Division) -> str:
     return division.conflict
 
 
-def _as_types(sheets: list[Sheet], choices: Choices) -> Loaded:
+def _as_types(sheets: list[Sheet], choices: Choices, search: _Search = _find) -> Loaded:
     "One reading as a game with types; or as an ordinary game, if `sheet=` leaves no types."
-    if (found := _find(sheets, choices)) is None:
+    if (found := search(sheets, choices)) is None:
         return read_sheets(sheets, choices)
     if found.rivals:
         names = quote_some([sheet.name for sheet in found.rivals])
@@ -265,9 +273,9 @@ def _either(sheets: list[Sheet], found: _Found, ordinary: Loaded, choices: Choic
     return _with_doubt(ordinary, division, f"if they are, {remedy}")
 
 # %% ../../nbs/source/formats/bayesian.ipynb #3be4cdb5
-def read_tables(sheets: list[Sheet], choices: Choices) -> Loaded:
-    "The game in the sheets of one file, with or without types."
-    if (found := _find(sheets, choices)) is None:
+def _by_labels(sheets: list[Sheet], found: _Found | None, choices: Choices) -> Loaded:
+    "The game in a file, with types if its labels call for them."
+    if found is None:
         return read_sheets(sheets, choices)
     try:
         ordinary = read_sheets(sheets, choices)
@@ -279,3 +287,76 @@ def read_tables(sheets: list[Sheet], choices: Choices) -> Loaded:
             refusal.args = (f"{refusal}; if these are types of opponent, {fault}",)
         raise
     return _either(sheets, found, ordinary, choices)
+
+# %% ../../nbs/source/formats/bayesian.ipynb #c567866a
+def _find_named(sheets: list[Sheet], choices: Choices) -> _Found | None:
+    "The division of a file into named tables, if it has any."
+    sheets = [replace(sheet, ledger=Ledger()) for sheet in sheets if sheet.rows]
+    if (division := by_names(_in_play(sheets, choices))) is None:
+        return None
+    cut = {sheet.name: sheet for sheet in division.sheets}
+    return _Found(division, [cut.get(sheet.name, sheet) for sheet in sheets], rivals=[])
+
+
+def _find_likely(sheets: list[Sheet], choices: Choices) -> _Found | None:
+    "The division into named tables, if they have likely probabilities."
+    found = _find_named(sheets, choices)
+    return found if found and found.division.is_likely else None
+
+# %% ../../nbs/source/formats/bayesian.ipynb #c017dc29
+def _look_like_types(found: _Found, choices: Choices) -> bool:
+    "Whether some named tables would be types if they had probabilities."
+    if len(found.division.sheets) > 2:
+        return True
+    try:
+        return _share_choices(_read_parts(found, choices))
+    except InputError:
+        return False
+
+
+def _repeats_security_header(sheet: Sheet) -> bool:
+    "Whether several headings such as `Defender covered` come twice on a sheet."
+    texts = (cell for row in sheet.rows for cell in row.cells[:SAMPLE] if isinstance(cell, str))
+    counts = Counter(text for text in texts if text[:8].lower() in ("defender", "attacker"))
+    return sum(count > 1 for text, count in counts.items() if COVERAGE.search(text)) > 1
+
+
+def _advice(sheets: list[Sheet], choices: Choices) -> str:
+    "How to write types, as the end of a refusal, if the file seems to have them."
+    found = _find_named(sheets, choices)
+    if found and not found.division.has_one_name and _look_like_types(found, choices):
+        division = found.division
+        names = [prior.name for prior in division.priors]
+        if division.written:
+            return f"; if these are types of opponent, {_fault_in_labels(division)}"
+        where = "its sheet's name" if len(division.sheets) > 1 else "its name"
+        return (
+            f"; {quote_some(names)} look like types of opponent: if they are, add each one's probability to "
+            f"{where}, as in {quote(names[0] + ' (60%)')}, or list the names under 'Type' and 'Probability'"
+        )
+    if any(map(_repeats_security_header, _in_play(sheets, choices))):
+        return "; if the tables are types of opponent, put a line such as 'Smuggler (60%)' above each"
+    return ""
+
+# %% ../../nbs/source/formats/bayesian.ipynb #ae8d8f23
+def _unless_named(sheets: list[Sheet], loaded: Loaded, choices: Choices) -> Loaded:
+    "The reading, unless it is a doubtful grid that the second search reads without a doubt."
+    is_grid = isinstance(loaded.game, Game) and loaded.layout in ("grid", "zero_sum")
+    if is_grid and doubts(loaded.game) and _find_likely(sheets, choices):
+        with suppress(InputError):
+            typed = _as_types(sheets, choices, _find_likely)
+            return loaded if doubts(typed.game) else typed
+    return loaded
+
+
+def read_tables(sheets: list[Sheet], choices: Choices) -> Loaded:
+    "The game in the sheets of one file, with or without types."
+    found = _find(sheets, choices)
+    try:
+        return _unless_named(sheets, _by_labels(sheets, found, choices), choices)
+    except InputError as refusal:
+        if not _find_likely(sheets, choices):
+            if found is None:
+                refusal.args = (f"{refusal}{_advice(sheets, choices)}",)
+            raise
+    return read_or_advise(partial(_as_types, sheets, search=_find_likely), choices)

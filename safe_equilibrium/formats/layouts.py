@@ -6,6 +6,7 @@
 __all__ = ['holds_security_table', 'holds_table', 'read_checked', 'read_sheets']
 
 # %% ../../nbs/source/formats/layouts.ipynb #db3b6d5f
+import re
 from dataclasses import replace
 from functools import partial
 
@@ -32,10 +33,10 @@ from .notes import ByPosition, Doubt, quote
 from .profiles import find_profiles, read_profiles
 from .records import is_security_table, lies_on_side, read_security
 from .scores import with_plain_results
-from .sheet import SAMPLE, Ledger, Sheet, turned
+from .sheet import SAMPLE, Ledger, Sheet, loosely, turned
 from .tables import Table, find_table, with_joined_header
 from .twins import block_of_results, check_one_game
-from .vocabulary import STATISTIC, any_word, is_count
+from .vocabulary import COVERAGE, STATISTIC, any_word, corner_players, is_count
 from ..kinds.protocol import BaseGame
 from ..kinds.table import Game
 
@@ -57,11 +58,53 @@ def _as_security(whole: Sheet, table: Table, choices: Choices, on_side: bool = F
     note_mentions(whole, mentions, guards=choices.guards or 1, targets=len(game.spaces[1].labels))
     return Loaded(game, "security")
 
+# %% ../../nbs/source/formats/layouts.ipynb #4324e2d9
+_SIDE_AND_COVERAGE = re.compile(rf"(?:defender|attacker)\W+{COVERAGE.pattern}", re.I)
+
+
+def _is_whole_game(sheet: Sheet, choices: Choices) -> bool:
+    "Whether a table is a game by its layout, and so cannot be one player's block."
+    sheet = replace(sheet, ledger=Ledger())
+    table = find_table(sheet)
+    header = [str(cell) for cell in table.sheet.rows[0].cells]
+    try:
+        if holds_security_table(sheet, choices):
+            if corner_players(header[0]):
+                return False
+            if loosely(header[0]) in ("target", "targets") or any(map(_SIDE_AND_COVERAGE.search, header)):
+                return True
+        layout = _read_one(sheet, choices).layout
+    except InputError:
+        return False
+    has_split_pairs = layout == "grid" and find_interleaved(table) is not None
+    return has_split_pairs or layout in ("security", "profiles", "blocks")
+
+
+def _are_whole_games(sheets: list[Sheet], choices: Choices) -> bool:
+    "Whether some tables are a game each, and the caller has not said that they are blocks."
+    return choices.layout != "blocks" and all(_is_whole_game(sheet, choices) for sheet in sheets)
+
+# %% ../../nbs/source/formats/layouts.ipynb #c655eb0f
+def _doubt_whole_games(blocks: Blocks) -> None:
+    "Refuse two whole games on one sheet, or warn if their corners name two players."
+    first, second = blocks
+    if not (first.corner and second.corner and first.corner != second.corner):
+        place = second.sheet.where(second.sheet.rows[0], 0)
+        raise Unclear(f"{place} starts a second table, and each is laid out as a whole game")
+    first.sheet.note(
+        Doubt(
+            f"{quote(first.corner)} and {quote(second.corner)} were read as players, though each table looks like "
+            f"a whole game; if they are types of opponent, add their probabilities, as in {quote(first.corner + ' (60%)')}."
+        )
+    )
+
 # %% ../../nbs/source/formats/layouts.ipynb #6a3a4610
 def _as_blocks(blocks: Blocks, choices: Choices, title: str) -> Loaded:
     "Two players' blocks, or one grid of rates beside its counts."
     if choices.layout != "blocks" and (results := block_of_results(blocks)):
         return read_grid(results.sheet, choices, title)
+    if _are_whole_games([block.sheet for block in blocks], choices):
+        _doubt_whole_games(blocks)
     check_one_game(blocks, choices)
     return Loaded(read_blocks(blocks, choices, title), "blocks")
 
@@ -131,6 +174,8 @@ def holds_table(sheet: Sheet) -> bool:
 
 def _as_two_players(sheets: list[Sheet], choices: Choices) -> Loaded:
     "Two worksheets as one block each."
+    if _are_whole_games(sheets, choices):
+        raise InputError("each is laid out as a whole game")
     first, second = map(find_table, sheets)
     blocks = Block(first.sheet, sheets[0].name), Block(second.sheet, sheets[1].name)
     if block_of_results(blocks) and choices.layout != "blocks":

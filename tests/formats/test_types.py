@@ -319,6 +319,180 @@ def test_the_example(read):
     assert terrorist.given[:, 4].astype(float).tolist() == [5, -90, -5, 10]
 
 
+# Types that are only named
+
+PROFILES = [
+    ["Us", "Them", "Us payoff", "Them payoff"],
+    ["U", "L", 1, 2],
+    ["U", "R", 4, 0],
+    ["D", "L", 0, 5],
+    ["D", "R", 3, 3],
+]
+WHOLE_GAMES = {
+    "security": table(VANDAL),
+    "on its side": [list(column) for column in zip(*table(VANDAL))],
+    "profiles": PROFILES,
+    "pairs": [["", "L", "R"], ["U", "(1; 2)", "(0; 0)"], ["D", "(0; 0)", "(2; 1)"]],
+}
+LISTED = [["Type", "Probability"], ["Smuggler", 0.6], ["Vandal", 0.4]]
+NAMED_STACK = [["Smuggler"], *table(SMUGGLER), [], ["Vandal"], *table(VANDAL, (2, 0, 1))]
+NAMED_LONG = [[name, *rest] for name, _, *rest in long_table()]
+NAMED_BLOCKS = side_by_side("Smuggler", "Vandal")
+
+
+def two_sheets(first, second):
+    return {first: table(SMUGGLER), second: table(VANDAL)}
+
+
+def headed(names, shares):
+    return [[names, shares, "Target", *HEADINGS], *long_table()[1:]]
+
+
+def with_shares(*cells):
+    return [NAMED_BLOCKS[0], ["Probability", *cells], *NAMED_BLOCKS[1:]]
+
+
+def with_endings(first, second):
+    header = [f"{heading} {name}" for name in (first, second) for heading in HEADINGS]
+    return [["Target", *header], *side_by_side()[2:]]
+
+
+@pytest.mark.parametrize("rows", WHOLE_GAMES.values(), ids=WHOLE_GAMES)
+def test_whole_games_are_no_blocks(rows, workbook, typed):
+    with pytest.raises(se.InputError, match=r"sheet='Vandal'.*look like types.*'Smuggler \(60%\)'"):
+        se.load(workbook(Smuggler=rows, Vandal=rows))
+    stacked = [["Smuggler"], *rows, [], ["Vandal"], *rows]
+    across = [["Smuggler", *[""] * len(rows[0]), "Vandal"], *([*row, "", *row] for row in rows)]
+    for arranged in (stacked, across):
+        with pytest.raises(se.InputError, match="look like types"):
+            se.load(typed(*lines(arranged)))
+
+
+def test_saved_blocks_open_whatever_their_names(tmp_path, read):
+    game = se.Game(
+        [[1, 2]] * 4, [[3, 5]] * 4, players=["Defender", "Attacker"], strategies=[HEADINGS, ["L", "R"]]
+    )
+    se.save(game, file := tmp_path / "game.csv", layout="blocks")
+    assert read(file) == game and "types of opponent" in read.warned[0]
+
+
+def test_half_a_security_table_is_no_block(workbook):
+    rows = [["Target", "Covered", "Uncovered"], ["Dock", 1, -2], ["Gate", 2, -3]]
+    with pytest.raises(se.InputError, match="not one block per player"):
+        se.load(workbook(Defender=rows, Attacker=rows))
+
+
+def test_blocks_that_sound_like_security_tables(workbook, read):
+    assert read(workbook(**two_sheets("Us", "Them")), layout="blocks").shape == (3, 4)
+    rows = [["", "Dock covered", "Gate covered", "Pier covered"], ["Dock", 1, 2, 7], ["Gate", 3, 0, 5]]
+    assert read(workbook(Attacker=rows, Defender=rows)).shape == (2, 3)
+
+
+@pytest.mark.parametrize(
+    ("sheets", "notes"),
+    [
+        (two_sheets("Smuggler (60% of attacks)", "Vandal (40% of attacks)"), 0),
+        (two_sheets("Smuggler (60)", "Vandal (40)"), 1),
+        ({"Types": LISTED, "Payoffs": NAMED_LONG}, 0),
+        ({"Types": LISTED, **two_sheets("Smuggler payoffs", "Vandal payoffs")}, 0),
+        (
+            {
+                "Smuggler": [["Share of attacks", 0.6], *table(SMUGGLER)],
+                "Vandal": [["Share of attacks", 0.4], *table(VANDAL)],
+            },
+            0,
+        ),
+    ],
+)
+def test_named_types_in_a_workbook(sheets, notes, workbook, read):
+    game = read(workbook(**sheets))
+    assert game == port() and len(game.notes) == notes and not read.warned
+
+
+@pytest.mark.parametrize(
+    ("sheets", "cause"),
+    [
+        (two_sheets("Smuggler (6%)", "Vandal (40%)"), "add up to 46%"),
+        (two_sheets("Smuggler (60)", "Vandal (30)"), "add up to 90%"),
+        (two_sheets("Smuggler (60% of attacks)", "Vandal (30% of attacks)"), "add up to 90%"),
+        ({**two_sheets("Smuggler", "Vandal"), "Spy": table(VANDAL)}, "sheet='Spy'.*look like types"),
+        ({"Types": [*LISTED[:2], ["Vandal", 0.3], ["Spy", 0.1]], "Payoffs": NAMED_LONG}, "B4.*'Spy', but no"),
+    ],
+)
+def test_faulty_named_types_in_a_workbook(sheets, cause, workbook):
+    with pytest.raises(se.InputError, match=cause):
+        se.load(workbook(**sheets))
+
+
+NAMED = {
+    "Attacker, Share": headed("Attacker", "Share"),
+    "Threat, Prior": headed("Threat", "Prior"),
+    "Type, %": headed("Type", "%"),
+    "row of probabilities": with_shares(0.6, "", "", "", 0.4),
+    "row of repeated probabilities": with_shares(*["60%"] * 4, *["40%"] * 4),
+    "list over tables": [*LISTED, [], *NAMED_STACK],
+    "bare list over tables": [*LISTED[1:], [], *NAMED_STACK],
+    "list over a long table": [*LISTED, ["Total", 1], [], *NAMED_LONG],
+    "list over blocks": [*LISTED, [], *NAMED_BLOCKS],
+    "list over endings": [*LISTED, [], *with_endings("(Smuggler)", "(Vandal)")],
+    "endings": with_endings("(Smuggler 60%)", "(Vandal 40%)"),
+    "endings after a dash": with_endings("- Smuggler (60%)", "- Vandal (40%)"),
+}
+
+
+@pytest.mark.parametrize("rows", NAMED.values(), ids=NAMED)
+def test_named_types_on_one_sheet(rows, typed, read):
+    game = read(typed(*lines(rows)))
+    assert game == port() and not game.notes
+    game = read(typed("Port", "Guards,2", *lines(rows)))
+    assert game == port(2) and game.title == "Port" and not game.notes
+
+
+def test_a_long_table_of_named_grids(typed, read):
+    rows = [
+        "Threat,Prior,Guard,L,R",
+        "A,0.25,Up,1,-2",
+        "A,0.25,Down,-3,4",
+        "B,0.75,Up,0,-5",
+        "B,0.75,Down,-2,7",
+    ]
+    game = read(typed(*rows), zero_sum=True)
+    assert game.types["B"].game.payoffs[0].tolist() == [[0, -5], [-2, 7]] and not read.warned
+
+
+def test_remarks_beside_a_list_are_noted(typed, read):
+    listed = ["Type,Probability,Source", "Smuggler,0.6,police", "Vandal,0.4"]
+    game = read(typed(*listed, "", *lines(NAMED_STACK)))
+    assert game == port() and "'police'" in game.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        (NAMED_LONG, "look like types"),
+        ([*table(SMUGGLER), [], *table(VANDAL)], "if the tables are types"),
+        (with_shares(0.6, "", "", "", 0.3), "add up to 90%.*cell F2"),
+        (with_shares(0.6, 0.5, "", "", 0.4), "cell B2 .* and cell C2 .* different probabilities"),
+        (with_endings("(Smuggler 60%)", "(Vandal)"), "no probability for the type 'Vandal'"),
+        ([*LISTED[:2], ["Vandal", 0.3], [], *NAMED_STACK], "add up to 90%.*cell B3"),
+    ],
+)
+def test_faulty_named_types_on_one_sheet(rows, cause, typed):
+    with pytest.raises(se.InputError, match=cause):
+        se.load(typed(*lines(rows)))
+
+
+def test_a_slip_in_two_blocks_says_nothing_of_types(workbook):
+    with pytest.raises(se.InputError) as refusal:
+        se.load(
+            workbook(
+                Shop=[["", "L", "R"], ["U", 1, 4], ["D", 0, 3]],
+                Rival=[["", "L", "R"], ["U", 1, 4], ["D", "x", 3]],
+            )
+        )
+    assert "types" not in str(refusal.value)
+
+
 # Files without types
 
 
