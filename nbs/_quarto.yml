@@ -234,3 +234,4 @@ website:
               - source/formats/type_sheets.ipynb
               - source/formats/bayesian.ipynb
               - source/formats/bayesian_rows.ipynb
+              - source/formats/type_lists.ipynb

@@ -122,7 +122,7 @@ def _as_grids(table: Table, choices: Choices) -> Loaded:
         raise InputError(f"{argument('layout', 'blocks')} needs two grids with the same row and column names")
     return read_grid(with_joined_header(table), choices, table.title())
 
-# %% ../../nbs/source/formats/layouts.ipynb #1d936640
+# %% ../../nbs/source/formats/layouts.ipynb #bc3ea986
 def holds_security_table(whole: Sheet, choices: Choices) -> bool:
     "Whether a sheet is to be read as a security table. Nothing is entered in its ledger."
     if choices.layout is not None:
@@ -130,16 +130,31 @@ def holds_security_table(whole: Sheet, choices: Choices) -> bool:
     joined = with_joined_header(find_table(replace(whole, ledger=Ledger())))
     return is_security_table(joined) or lies_on_side(joined, expected=bool(choices.guards))
 
+# %% ../../nbs/source/formats/layouts.ipynb #790a05ab
+_ONE_SIDE = 3  # cells in a header with a corner, a covered and an uncovered column
+
+
+def _only_sounds_like_security(table: Table) -> bool:
+    "Whether a table is as `save` writes profiles, or blocks too narrow to be security tables, whatever its names."
+    header = [str(cell) for cell in table.sheet.rows[0].cells]
+    half = len(header) // 2
+    if half and header[half:] == [f"{player} payoff" for player in header[:half]]:
+        return True
+    if len(header) != _ONE_SIDE or not (blocks := find_blocks(table)):
+        return False
+    first, second = blocks
+    return bool(first.corner and second.corner and first.corner != second.corner)
+
 
 def _read_one(whole: Sheet, choices: Choices) -> Loaded:
     "The game on one sheet, in the first layout that fits."
     table, layout = find_table(whole), choices.layout
     joined = with_joined_header(table._replace(sheet=replace(table.sheet, ledger=Ledger())))
     if layout in (None, "security"):
-        if is_security_table(joined):
-            return _as_security(whole, table, choices)
-        on_side = lies_on_side(joined, expected=bool(layout or choices.guards or stated_guards(whole)))
-        if on_side or layout:
+        upright = is_security_table(joined)
+        expected = bool(layout or choices.guards or stated_guards(whole))
+        on_side = not upright and lies_on_side(joined, expected)
+        if layout or ((upright or on_side) and not _only_sounds_like_security(table)):
             return _as_security(whole, table, choices, on_side)
     if choices.guards is not None:
         raise InputError(

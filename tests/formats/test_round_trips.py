@@ -166,3 +166,14 @@ def test_saving_writes_into_a_named_pipe(tmp_path):
     with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
         se.save(se.games.chicken(), pipe)
         assert reader.read().startswith(b"NFG 1 R") and pipe.is_fifo()
+
+
+@pytest.mark.filterwarnings("ignore::safe_equilibrium.ReadingWarning")
+@pytest.mark.parametrize("layout", ["blocks", "profiles"])
+@pytest.mark.parametrize("shape", [(2, 2), (4, 1)])
+def test_strategies_that_are_named_like_the_columns_of_a_security_table(layout, shape, tmp_path):
+    names = ["Defender covered", "Defender uncovered", "Attacker covered", "Attacker uncovered"]
+    payoffs = np.arange(8).reshape(2, *shape)
+    game = se.Game(*payoffs, players=["Us", "Them"], strategies=[names[:count] for count in shape])
+    se.save(game, tmp_path / "game.csv", layout=layout)
+    assert se.load(tmp_path / "game.csv") == game
