@@ -97,6 +97,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                                            'safe_equilibrium/analysis/observed.py'),
                                                     'safe_equilibrium.analysis.observed.CommittedSegment.replies': ( 'source/analysis/observed.html#committedsegment.replies',
                                                                                                                      'safe_equilibrium/analysis/observed.py'),
+                                                    'safe_equilibrium.analysis.observed.CommittedSegment.verdict_at': ( 'source/analysis/observed.html#committedsegment.verdict_at',
+                                                                                                                        'safe_equilibrium/analysis/observed.py'),
                                                     'safe_equilibrium.analysis.observed.ObservedPath': ( 'source/analysis/observed.html#observedpath',
                                                                                                          'safe_equilibrium/analysis/observed.py'),
                                                     'safe_equilibrium.analysis.observed.ObservedPath.at': ( 'source/analysis/observed.html#observedpath.at',

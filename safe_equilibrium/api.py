@@ -452,6 +452,10 @@ def verify(
     'the rational part of Row could gain 9 by switching'
     """
     loaded = as_game(game)
+    if isinstance(profile, Commitment):
+        raise InputError(
+            "a commitment is not a profile; evaluate says whether its mix is also an equilibrium's"
+        )
     if not isinstance(profile, Equilibrium):
         return check_profile(loaded, profile, eps, 0 if me is None else me, model, rational, adversarial)
     result = profile

@@ -9,12 +9,14 @@ __all__ = ['explore']
 from typing import TYPE_CHECKING
 
 from . import plot
+from .analysis.observed import find_observed_path
 from .analysis.path import GRID, fullest_path
 from .api import as_game
 from .base.display import blocks_html
 from .base.errors import InputError
+from .core.commitment import watched_if
 from .core.roles import assign_direction
-from .kinds.aliases import Eps, GameLike, Model, Player
+from .kinds.aliases import Eps, GameLike, Model, Player, Real
 from .solvers.clock import Clock
 
 if TYPE_CHECKING:
@@ -25,7 +27,7 @@ if TYPE_CHECKING:
 _STEP = 0.01
 _SWEEP_STEP = 1 / GRID  # lands on a sweep's points, which are solved already
 _EPS_DIGITS = 6  # drops the rounding in the slider's value, as in 0.15000000000000002
-_BLOCKS_SHOWN = 3  # the start of an equilibrium's display, which is about my own strategy
+_BLOCKS_SHOWN = 3  # the start of a result's display, which is about my own strategy
 
 
 def explore(
@@ -34,6 +36,8 @@ def explore(
     *,
     along: Eps | None = None,
     model: Model | None = None,
+    observed: bool = False,
+    margin: Real = 0,
     time_limit: float | None = None,
 ) -> "VBox":
     """A Jupyter widget: an ε slider above the safest equilibrium of the path at that ε.
@@ -48,6 +52,10 @@ def explore(
         The direction in which the slider moves, as for `path`.
     model : "uniform" or mapping, optional
         What opponents play when they are not rational, as for `solve`. By default they do their worst.
+    observed : bool
+        The opponent sees my mix first, so the slider shows the best commitment.
+    margin : number
+        With `observed`, as for `commit`.
     time_limit : float, optional
         Seconds for finding the path, and again for any move of the slider that needs a fresh solve.
 
@@ -75,8 +83,9 @@ def explore(
     except ImportError:
         raise InputError("explore needs Jupyter widgets: pip install jupyterlab ipywidgets") from None
     roles = assign_direction(as_game(game), along, me, model)
+    watched = watched_if(observed, roles, margin)
     with Clock(time_limit) as clock:
-        path = fullest_path(roles, clock)
+        path = find_observed_path(watched, clock) if watched else fullest_path(roles, clock)
     step = _SWEEP_STEP if path.sweep else _STEP
     slider = ipywidgets.FloatSlider(0.0, min=0, max=1, step=step, description="ε", continuous_update=False)
     picture = ipywidgets.HTML()

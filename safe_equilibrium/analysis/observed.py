@@ -17,6 +17,7 @@ from .path import Path, less_safe_notes, out_of_reach
 from .segments import Segment, shown_ends
 from .stretches import stretch_table
 from ..base.display import Block, show_number
+from ..base.errors import InputError
 from ..base.numbers import TOLERANCE, Array, Number, in_arithmetic, to_fraction
 from ..core.belief import Belief, read_probability
 from ..core.commitment import Promise, Watched
@@ -112,6 +113,9 @@ class CommittedSegment(Segment):
         super().__init__(cast(Verdict, low), cast(Verdict, high))  # a segment reads only `roles` and `mixed`
         self.promise = low
         self.gap = gap
+
+    def verdict_at(self, eps: Number) -> Verdict:
+        raise InputError("a segment of commitments holds no equilibrium; commitment_at gives its result")
 
     def commitment_at(self, eps: Number) -> Commitment:
         "The result at an ε in this segment."

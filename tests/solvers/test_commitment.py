@@ -287,6 +287,7 @@ OPPOSED = typed([(0.5, se.Game(np.eye(2), own)) for own in ([[3, 0], [0, 0]], [[
         (lambda: se.commit(SECURITY, 0.1, margin=1e3), "any reply of Attacker"),
         (lambda: se.commit(OPPOSED, 0.1, margin=2), "no one mix gives every type"),
         (lambda: se.commit(SECURITY, 0.1, solver="cplex"), "unknown solver"),
+        (lambda: se.verify(SECURITY, se.commit(SECURITY, 0.1)), "not a profile"),
         (lambda: se.path(SECURITY, margin=1), "needs observed=True"),
         (lambda: se.sensitivity(OPPOSED, 0.1, observed=True, margin=1.5), "with noise in its payoffs"),
     ],
@@ -418,3 +419,10 @@ def test_one_model_for_all_types_and_one_eps():
         se.commit(GUARDED, {"T0": 0.1})
     with pytest.raises(se.InputError, match="along="):
         se.path(GUARDED, belief(0.1, 0.2))
+
+
+def test_the_slider_shows_commitments():
+    slider, _, answer = se.explore(SECURITY, observed=True).children
+    assert "0.5385" in answer.value
+    slider.value = 0.2
+    assert "0.4437" in answer.value
