@@ -36,7 +36,7 @@ def test_the_main_job():
 
 def test_json_has_every_field(run):
     found = json.loads(run("solve", SECURITY, "--eps", "Attacker=40%", "--exact", "--json")[1])
-    public = {field.name for field in fields(se.Equilibrium) if not field.name.startswith("_")}
+    public = {field.name for field in fields(se.Equilibrium)}
     assert {*public, "beliefs"} <= found.keys() and found["strategy"][0] == "138/311"
     assert len(json.loads(run("path", SECURITY, "--json")[1])["segments"]) == 3
 

@@ -64,6 +64,8 @@ class Equilibrium(Displayed):
         Each player's ε: the share that is not rational.
     beliefs : tuple of Belief
         Each player's three shares, and model. As `eps`, they ask the same question again.
+    hostility : tuple or None
+        For each player, the part of ε that is adversarial. `None` means all of it, unless there is a model.
     me : int
         The position of the player who is advised.
     model : dict or None
@@ -110,13 +112,13 @@ class Equilibrium(Displayed):
     method: str
     optimal: bool | None
     details: Mapping[str, Any]
-    _hostility: tuple[Hostility, ...] | None = None  # as in `Roles`
+    hostility: tuple[Hostility, ...] | None = None
 
     def hostility_of(self, player: int) -> Hostility:
         "The part of a player's ε that is adversarial."
-        if self._hostility is None:
+        if self.hostility is None:
             return int(self.game.players[player] not in (self.model or {}))
-        return self._hostility[player]
+        return self.hostility[player]
 
     @property
     def beliefs(self) -> tuple[Belief, ...]:
@@ -142,7 +144,7 @@ class Equilibrium(Displayed):
         ['138/311', '114/311', '59/311']
         """
 
-        names = [field.name for field in fields(self) if not field.name.startswith("_")]
+        names = [field.name for field in fields(self)]
         found = {name: getattr(self, name) for name in [*names, "beliefs"]} | {
             "game": game_outline(self.game)
         }
@@ -263,7 +265,7 @@ def conclude(
         method=method,
         optimal=optimal,
         details=details or {},
-        _hostility=roles.hostility,
+        hostility=roles.hostility,
     )
 
 # %% ../../nbs/source/core/equilibrium.ipynb #83a526df
