@@ -380,7 +380,8 @@ def _with_beliefs(roles: Roles, beliefs: Mapping[int, Belief]) -> Roles:
             models[player] = _read_model(strategy, game.spaces[player], roles.exact, f"the model of {name}")
         elif belief.modelled:
             raise InputError(f"{name} has a modelled share, but the belief has no model of {name}")
-        hostility[player] = 1 if models[player] is None else belief.hostility
+        part = Fraction(1) if models[player] is None else belief.hostility
+        hostility[player] = int(part) if part in (0, 1) else part  # as a plain ε has it
     return Roles.of(game, me, roles.eps, tuple(models), tuple(hostility))
 
 # %% ../../nbs/source/core/roles.ipynb #c4729556
