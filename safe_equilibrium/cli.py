@@ -241,11 +241,11 @@ def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {name: value for name in names if (value := vars(args).get(name)) is not None}
 
 # %% ../nbs/source/cli.ipynb #28a57b4b
-def _by_name(items: list[str], flag: str) -> dict[str, str]:
-    "The values of a repeated flag, by player."
+def _by_name(items: list[str], flag: str, each: str = "player as NAME=VALUE") -> dict[str, str]:
+    "The values of a repeated flag, by name."
     named = {name: value for name, _, value in (item.rpartition("=") for item in items)}
     if "" in named or len(named) < len(items):
-        raise InputError(f"give --{flag} once, or once per player as NAME=VALUE")
+        raise InputError(f"give --{flag} once, or once per {each}")
     return named
 
 
@@ -355,10 +355,10 @@ def _strategy(items: list[str]) -> Any:
     if not more and all("=" in part for part in text.split(",")):
         items = [part.strip() for part in text.split(",")]
     if more or "=" in text:
-        named = {name: share for name, _, share in (item.rpartition("=") for item in items)}
-        if "" in named or len(named) < len(items):
-            raise InputError("give --strategy once, or once per choice as CHOICE=SHARE")
-        return {name: _share(share) for name, share in named.items()}
+        return {
+            name: _share(share)
+            for name, share in _by_name(items, "strategy", "choice as CHOICE=SHARE").items()
+        }
     return text if text == "uniform" else [_share(share.strip()) for share in text.split(",")]
 
 # %% ../nbs/source/cli.ipynb #3f9e9184

@@ -20,7 +20,7 @@ from ..core.roles import Roles
 from ..kinds.protocol import Plans
 from ..solvers.auto import run
 from ..solvers.clock import Clock
-from ..solvers.commitment.result import conclude_promise, find_promise
+from ..solvers.commitment.result import find_promise, is_proven
 from ..solvers.hunches import with_my_plan_fixed
 from ..solvers.maximin import solve_duel
 from ..solvers.selection import choose
@@ -166,7 +166,7 @@ def commitment_beside(roles: Roles, others: Sequence[Choice], clock: Clock) -> C
         promise, gap, _, _ = find_promise(Watched.of(roles), clock, work=_COMMITMENT_WORK)
     except TooLarge:
         return None
-    found = measure(roles, promise.mixed, conclude_promise(promise, gap).optimal)
+    found = measure(roles, promise.mixed, is_proven(promise, gap))
     if found.proven:
         return found
     return _marked(

@@ -9,13 +9,13 @@ __all__ = ['Evaluation', 'find_evaluation']
 import itertools
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from .choices import answered
-from .outlook import best_within, payoff_range, tied_entries
+from .choices import Choice, answered, values_if_watched
+from .outlook import payoff_range, tied_entries
 from .splitting import find_witness
 from .witness import Claim, Finding
 from ..base.arguments import argument, argument_name
@@ -23,9 +23,10 @@ from ..base.checkpoints import checkpoint
 from ..base.display import Block, Displayed, Table, show_number
 from ..base.errors import InputError
 from ..base.numbers import Array, to_fraction
-from ..core.equilibrium import Equilibrium, against_model, game_outline, plain
+from ..core.equilibrium import Equilibrium, against_model, plain, plain_fields
 from ..core.roles import ADVERSARIAL, RATIONAL, Role, Roles, Shares
 from ..core.verify import Verdict
+from ..kinds.defaults import best_within
 from ..kinds.protocol import BaseGame, Plans
 from ..solvers.auto import run
 from ..solvers.clock import Clock
@@ -91,9 +92,8 @@ def _against_one(roles: Roles, plan: Array, tolerance: float) -> _Figures:
     worst = float(roles.worst_case(profile))
     low, high = (max(worst, float(end)) for end in payoff_range(roles, profile, tolerance=tolerance))
     modelled = against_model(roles, profile)
-    shares = roles.shares(1 - roles.me)
-    rest = shares.adversarial * worst + shares.modelled * (modelled or 0.0)
-    expected = float(shares.rational * low + rest), float(shares.rational * high + rest)
+    least, most = values_if_watched(roles, Choice(plan, worst, (low, high), modelled))
+    expected = float(least), float(most)
     return _Figures(worst, (low, high), None if modelled is None else float(modelled), expected)
 
 # %% ../../nbs/source/analysis/evaluation.ipynb #691256a1
@@ -246,10 +246,7 @@ class Evaluation(Displayed):
         >>> se.evaluate(se.games.chicken(), {"Swerve": 1}).to_dict()["strategy"]
         [1.0, 0.0]
         """
-        found = {field.name: getattr(self, field.name) for field in fields(self)}
-        found["game"] = game_outline(self.game)
-        found["shares"] = [shares._asdict() for shares in self.shares]
-        return {name: plain(value) for name, value in found.items()}
+        return plain_fields(self) | {"shares": [plain(shares._asdict()) for shares in self.shares]}
 
     def to_frame(self) -> "pd.DataFrame":
         """The figures as one row, so that `pandas.concat` compares several strategies.

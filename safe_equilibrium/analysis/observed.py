@@ -288,10 +288,10 @@ def _segment(start: _Breakpoint, stop: _Breakpoint) -> CommittedSegment:
     return CommittedSegment(line.promise.at(start.eps), line.promise.at(stop.eps), gap)
 
 
-def find_observed_path(question: Watched, clock: Clock, solver: str = "highs") -> ObservedPath:
+def find_observed_path(question: Watched, clock: Clock) -> ObservedPath:
     "The path of the best commitment, along the belief of `question`."
     roles = question.roles
-    regions = Regions(question.in_floats(), solver, clock)
+    regions = Regions(question.in_floats(), "highs", clock)
     first, last = (_best_line(question, regions, in_arithmetic(end, roles.exact)) for end in (0, 1))
     breakpoints = [
         _Breakpoint(first.eps, first.ceiling, first),

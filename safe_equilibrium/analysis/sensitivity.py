@@ -22,7 +22,7 @@ from ..kinds.aliases import Real
 from ..kinds.protocol import BaseGame
 from ..solvers.clock import Clock
 from ..solvers.commitment.best import MarginUnmet
-from ..solvers.commitment.result import conclude_promise, find_promise
+from ..solvers.commitment.result import find_promise, is_proven
 from ..solvers.selection import choose
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #553e5fa7
@@ -127,7 +127,7 @@ def _solved(roles: Roles, margin: Fraction | None, clock: Clock) -> _Trial:
         promise, gap, _, _ = find_promise(Watched.of(roles, margin), clock)
     except MarginUnmet as error:
         raise InputError(f"in a copy of the game with noise in its payoffs, {error}") from None
-    return _Trial(promise.plan, conclude_promise(promise, gap).optimal)
+    return _Trial(promise.plan, is_proven(promise, gap))
 
 
 def find_sensitivity(

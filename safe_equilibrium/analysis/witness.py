@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from .outlook import best_within, ties_of
+from .outlook import ties_of
 from ..base.numbers import Array
 from ..core.roles import Role, Roles, assign_roles
 from ..core.verify import Verdict, judge
+from ..kinds.defaults import best_within
 from ..kinds.protocol import BaseGame, Plans
 from ..kinds.spaces import Space
 from ..kinds.table import Game

@@ -9,7 +9,6 @@ __all__ = ['by_names']
 import itertools
 import re
 from fractions import Fraction
-from typing import NamedTuple
 
 from .captions import Division, Part, text_of, without_extras, without_rows
 from .guards import stated_guards
@@ -19,23 +18,14 @@ from .priors import SHARE_HEADING, Prior, prior_in_cell, prior_under
 from .sheet import SAMPLE, Row, Sheet, is_payoff, loosely
 from .type_columns import named_columns
 from .type_rows import named_in_column, named_rows
-from .type_sheets import named_sheets
+from .type_sheets import Listing, named_sheets
 from .vocabulary import FILLER, without
 
 # %% ../../nbs/source/formats/type_lists.ipynb #da738b48
-class _List(NamedTuple):
-    "Names with their probabilities."
-
-    sheet: Sheet
-    priors: list[Prior]
-    rows: list[Row]  # the entries, with their header and total
-    columns: list[int]  # of names and of probabilities
-
-
 _WIDEST_LIST = 3  # cells: a name, a probability and a remark
 
 
-def _list_from(sheet: Sheet, rows: list[Row]) -> _List | None:
+def _list_from(sheet: Sheet, rows: list[Row]) -> Listing | None:
     "The list that starts at the first of `rows`, which is its header or its first entry."
     first = rows[0]
     if not 2 <= first.filled <= _WIDEST_LIST:
@@ -55,10 +45,10 @@ def _list_from(sheet: Sheet, rows: list[Row]) -> _List | None:
     entries = [row for row in body if loosely(str(row.cells[names])) not in ("total", "sum")]
     priors = [prior_in_cell(text_of(sheet, row, names), sheet, row, shares) for row in entries]
     priors = [prior_under(first.cells[shares], prior) for prior in priors]
-    return _List(sheet, priors, header + body, [names, shares]) if len(priors) > 1 else None
+    return Listing(sheet, priors, header + body, [names, shares]) if len(priors) > 1 else None
 
 
-def _list_on(sheet: Sheet) -> _List | None:
+def _list_on(sheet: Sheet) -> Listing | None:
     "The first list near the top of a sheet."
     rows = without_rows(sheet, [row for row, _ in stated_guards(sheet)]).rows
     lists = (_list_from(sheet, rows[start:]) for start in range(min(len(rows), SAMPLE)))
@@ -87,7 +77,7 @@ def _with_list(division: Division, priors: list[Prior]) -> Division | None:
     return division._replace(parts=parts + [Part(prior, None) for prior in unmatched], conflict=conflict)
 
 
-def _account_for_list(listed: _List, division: Division) -> None:
+def _account_for_list(listed: Listing, division: Division) -> None:
     "Enter a list in its sheet's ledger. If it was cut from the tables' sheet, note what stood beside it."
     sheet = listed.sheet
     sheet.use(listed.rows, listed.columns)

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['MAX_JOINT_PLANS', 'gradient_from_gains', 'probe', 'check_gains', 'keeps_fractions', 'essence', 'ranges_seen',
-           'extreme_by_listing', 'needs_its_table']
+           'best_within', 'extreme_by_listing', 'needs_its_table']
 
 # %% ../../nbs/source/kinds/defaults.ipynb #d0094123
 import itertools
@@ -141,6 +141,15 @@ def _allowed_plans(space: Space, allowed: Array, exact: bool) -> list[Array]:
     ]
 
 
+_PENALTY = 4  # times all the gains together: no plan can make up for an entry that costs this much
+
+
+def best_within(space: Space, gain: Array, allowed: Array) -> Array:
+    "A pure plan that maximises `gain`, among those that use only `allowed` entries."
+    penalty = _PENALTY * abs(gain[allowed]).sum() or 1
+    return space.best_reply(np.where(allowed, gain, -penalty))
+
+
 def extreme_by_listing(
     game: "BaseGame", me: int, plans: Sequence[Array], allowed: Mapping[int, Array], sign: int
 ) -> Number:
@@ -160,8 +169,7 @@ def extreme_by_listing(
         for player, plan in zip(listed, joint):
             trial[player] = plan
         gain = game.gradient(me, last, trial)[0]
-        penalty = 4 * abs(gain[allowed[last]]).sum() or 1
-        trial[last] = game.spaces[last].best_reply(np.where(allowed[last], sign * gain, -penalty))
+        trial[last] = best_within(game.spaces[last], sign * gain, allowed[last])
         values.append(game.payoff(me, trial))
     return max(values) if sign > 0 else min(values)
 
