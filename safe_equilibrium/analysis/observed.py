@@ -46,10 +46,14 @@ class _Line(NamedTuple):
 
 
 def _best_line(
-    question: Watched, regions: Regions, eps: Number, known: Sequence[Array] | None = None
+    question: Watched,
+    regions: Regions,
+    eps: Number,
+    known: Sequence[Array] | None = None,
+    near: Array | None = None,
 ) -> _Line:
-    "Solve at one ε. A time-out raises."
-    found = best_promise(question.at(eps), regions, known)
+    "Solve at one ε, with the hints that `best_promise` takes. A time-out raises."
+    found = best_promise(question.at(eps), regions, known, near)
     if found.expired:
         raise found.expired
     promise = found.promise
@@ -95,7 +99,8 @@ def _breakpoints(question: Watched, regions: Regions, first: _Line, last: _Line)
             here = low
         else:
             crossing = (low.at_zero - high.at_zero) / (high.slope - low.slope)
-            here = _best_line(question, regions, crossing, _bounds_between(low, high, crossing))
+            known = _bounds_between(low, high, crossing)
+            here = _best_line(question, regions, crossing, known, near=low.promise.plan.astype(float))
             if beats(here, low):
                 ahead.append(here)
                 continue

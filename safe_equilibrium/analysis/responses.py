@@ -9,7 +9,7 @@ __all__ = ['model_from_counts', 'SafeResponse', 'find_safe_response']
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from ..base.display import Block, Displayed
 from ..base.errors import InputError, SolveError
 from ..base.numbers import Array, Number, to_fraction
 from ..core.counts import shares_of
+from ..core.equilibrium import strategy_frame
 from ..core.roles import Roles
 from ..kinds.aliases import Real
 from ..kinds.protocol import BaseGame
@@ -27,6 +28,9 @@ from ..solvers.maximin import Duel, solve_duel
 from ..solvers.pivoting.restarts import exact_is_feasible
 from ..solvers.programs.linear import SIFTED_FROM, Guarded, guarded_optimum, sifted_optimum
 from ..solvers.search import finish
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # %% ../../nbs/source/analysis/responses.ipynb #1cf255a5
 def _is_proven(roles: Roles, duel: BaseGame, gains: Array, floor: float, found: Guarded) -> bool:
@@ -160,6 +164,22 @@ class SafeResponse(Displayed):
     floor: float
     game: BaseGame
     me: int
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The strategy as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each of my choices, with the columns `strategy` and `probability`.
+
+        Examples
+        --------
+        >>> response = se.safe_response(se.games.chicken(), {1: [1, 0]}, worst_at_least=-4)
+        >>> response.to_frame()["probability"].round(3).tolist()
+        [0.667, 0.333]
+        """
+        return strategy_frame(self.game.spaces[self.me], self.strategy)
 
     def blocks(self) -> list[Block]:
         "The paragraphs and the table that are shown for this result."

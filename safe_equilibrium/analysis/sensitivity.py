@@ -8,7 +8,7 @@ __all__ = ['Sensitivity', 'find_sensitivity']
 # %% ../../nbs/source/analysis/sensitivity.ipynb #b9840375
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,9 @@ from ..solvers.clock import Clock
 from ..solvers.commitment.best import MarginUnmet
 from ..solvers.commitment.result import find_promise, is_proven
 from ..solvers.selection import choose
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #553e5fa7
 _OUTLIER = 1_000  # spreads from the centre
@@ -94,6 +97,34 @@ class Sensitivity(Displayed):
     def moves(self) -> Array:
         "For each trial, the largest change in any probability."
         return np.asarray(abs(self.mixes - self.base).max(axis=1, initial=0))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """How far each of my choices moves, as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each choice, with the columns `strategy`, `probability` (in the game as given), and
+            `lowest` and `highest` (over the noisy copies).
+
+        Examples
+        --------
+        >>> frame = se.sensitivity(se.games.security(), eps=0.4, noise=0.01, trials=3).to_frame()
+        >>> frame["probability"].round(3).tolist()
+        [0.444, 0.367, 0.19]
+        >>> (frame["highest"] - frame["lowest"]).between(0.0001, 0.01).tolist()
+        [True, True, True]
+        """
+        import pandas as pd
+
+        return pd.DataFrame(
+            {
+                "strategy": self.labels,
+                "probability": self.base,
+                "lowest": self.mixes.min(axis=0),
+                "highest": self.mixes.max(axis=0),
+            }
+        )
 
     def blocks(self) -> list[Block]:
         summary = (

@@ -7,14 +7,18 @@ __all__ = ['Duel', 'solve_duel', 'Maximin', 'find_maximin']
 
 # %% ../../nbs/source/solvers/maximin.ipynb #2bde082c
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..base.display import Block, Displayed
 from ..base.numbers import Number
+from ..core.equilibrium import strategy_frame
 from ..core.roles import Roles, assign_roles
 from ..kinds.protocol import BaseGame, Plans
 from .auto import run
 from .clock import Clock
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 # %% ../../nbs/source/solvers/maximin.ipynb #cebf13cf
 class Duel(NamedTuple):
@@ -74,6 +78,21 @@ class Maximin(Displayed):
     game: BaseGame
     me: int
     status: str
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The strategy as a table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each of my choices, with the columns `strategy` and `probability`.
+
+        Examples
+        --------
+        >>> se.maximin(se.games.security()).to_frame()["probability"].round(3).tolist()
+        [0.614, 0.013, 0.373]
+        """
+        return strategy_frame(self.game.spaces[self.me], self.strategy)
 
     def blocks(self) -> list[Block]:
         "The paragraphs and the table that are shown for this result."

@@ -369,6 +369,14 @@ def test_a_zero_sum_game_needs_no_search(game, monkeypatch):
     assert plan.optimal and plan.value == pytest.approx(se.maximin(game).value) and count < 20
 
 
+def test_a_path_with_one_type_starts_each_search_from_its_neighbours(monkeypatch):
+    game = se.games.random_security(100, 10)
+    path, count = programs_solved(monkeypatch, lambda: se.path(game, observed=True))
+    assert path.complete and count < 5 * len(path.segments)  # two searches each, of two programs
+    for eps in (0.1, 0.4, 0.7):
+        assert path.at(eps).value == pytest.approx(se.commit(game, eps).value, abs=1e-9)
+
+
 @examples(10)
 @given(st.integers(0, 2**32), st.sampled_from(BELIEFS), st.sampled_from([0, 0.5]))
 def test_prices_lose_nothing_in_nearly_zero_sum_games(seed, shares, margin):

@@ -52,15 +52,20 @@ def _margin_unmet(question: Watched, regions: Regions) -> MarginUnmet:
     )
 
 
-def best_promise(question: Watched, regions: Regions, known: Sequence[Array] | None = None) -> Found:
-    "The best commitment in the time and work that `regions` allows. `known` may hold bounds on each type alone."
+def best_promise(
+    question: Watched, regions: Regions, known: Sequence[Array] | None = None, near: Array | None = None
+) -> Found:
+    """The best commitment in the time and work that `regions` allows.
+
+    `known` may hold bounds on each type alone, and `near` the best plan for much the same belief.
+    """
     regions.believe(question.in_floats())
     incumbent = Incumbent(question, regions)
     kind = BlendSearch if can_blend(question.watchers) else DollSearch
     search = kind(incumbent, known or first_bounds(regions))
     expired = None
     try:
-        search.run()
+        search.run(near)
     except OutOfTime as error:
         expired = error
     except TooMuchWork:

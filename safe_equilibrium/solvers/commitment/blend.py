@@ -233,8 +233,10 @@ class BlendSearch:
         only[row] = True
         return [_Node(without, float(bounds[own][without[own]].max())), _Node(only, float(bounds[row]))]
 
-    def run(self) -> None:
-        "Close the gap between the incumbent and `bound`."
+    def run(self, near: Array | None = None) -> None:
+        "Close the gap between the incumbent and `bound`. `near` is the best plan for much the same belief."
+        if near is not None:
+            self.incumbent.consider(estimate(self.regions, near))
         blender = Blender(self.incumbent.floats.watchers, self.regions)
         while self.waiting:
             self.waiting[-1:] = self._children(blender, self.waiting[-1])

@@ -19,7 +19,13 @@ from ...base.errors import TimeLimitWarning
 from ...base.numbers import Number
 from ...core.belief import Belief
 from ...core.commitment import Promise, Watched
-from ...core.equilibrium import against_model, beliefs_of, plain_fields, shown_eps
+from safe_equilibrium.core.equilibrium import (
+    against_model,
+    beliefs_of,
+    plain_fields,
+    shown_eps,
+    strategy_frame,
+)
 from ...core.roles import Shares
 from ...kinds.protocol import BaseGame
 from ..clock import Clock
@@ -129,10 +135,7 @@ class Commitment(Displayed):
         >>> se.commit(se.games.security(), eps=0.3).to_frame()["probability"].round(3).tolist()
         [0.444, 0.367, 0.19]
         """
-        import pandas as pd
-
-        space = self.game.spaces[self.me]
-        return pd.DataFrame({"strategy": space.labels, "probability": space.flatten(self.strategy)})
+        return strategy_frame(self.game.spaces[self.me], self.strategy)
 
     def blocks(self) -> list[Block]:
         game, me = self.game, self.me

@@ -133,10 +133,11 @@ class DollSearch:
         regions.prices = priced.prices
         self._look_at(priced.plan)
 
-    def run(self) -> None:
-        "Close the gap between the incumbent and `bound`."
-        self._set_prices()
-        self._look_at(self.regions.space.uniform())
+    def run(self, near: Array | None = None) -> None:
+        "Close the gap between the incumbent and `bound`. `near` is the best plan for much the same belief."
+        if near is None or len(self.order) > 1:
+            self._set_prices()
+        self._look_at(self.regions.space.uniform() if near is None else near)
         if suits(self.regions):
             self.programs = QuickRegions(self.regions)
         for watcher in self.order:
