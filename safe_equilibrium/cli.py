@@ -79,7 +79,7 @@ _FLAGS: dict[str, dict[str, Any]] = {
     "me": {"metavar": "NAME", "help": "the player to advise (default: the first)"},
     "model": {
         "action": "append",
-        "help": "'uniform', NAME=3,1,0 with a count per strategy, or NAME=STRATEGY",
+        "help": "'uniform', NAME=3,1,0 with a count per strategy, or NAME=STRATEGY; an only opponent needs no NAME=",
     },
     "observed": {"action": "store_true", "help": "the opponent sees the mix first, as for commit"},
     "margin": {
@@ -251,13 +251,11 @@ def _by_name(items: list[str], flag: str, each: str = "player as NAME=VALUE") ->
 
 def _share(text: str) -> "Real":
     "One probability, in a form that the library reads."
-    from safe_equilibrium.base.numbers import to_fraction
+    from safe_equilibrium.base.numbers import to_share
 
     if re.fullmatch(r"0,[0-9]+", text):
         return text.replace(",", ".")
-    if text.endswith("%"):
-        return to_fraction(text.removesuffix("%")) / 100
-    return text
+    return to_share(text) if text.endswith("%") else text
 
 
 def _shares(items: list[str], flag: str) -> "Real | dict[str, Real]":
@@ -274,12 +272,16 @@ def _model(text: str) -> object:
     return se.model_from_counts(text.split(",")) if "," in text else {text: 1}
 
 
-def _models(items: list[str] | None) -> Any:
-    "What `--model` says, as `model=` takes it."
+def _models(items: list[str] | None, opponents: Sequence[str] | None = None) -> Any:
+    "What `--model` says, as `model=` takes it. An only opponent need not be named."
     if items is None:
         return None
     if items == ["uniform"]:
         return "uniform"
+    if len(items) == 1 and "=" not in items[0]:
+        if opponents is None or len(opponents) != 1:
+            raise InputError(f"say whose model it is, as in --model NAME={items[0]}")
+        return {opponents[0]: _model(items[0])}
     return {name: _model(text) for name, text in _by_name(items, "model").items()}
 
 # %% ../nbs/source/cli.ipynb #d529e838
@@ -313,13 +315,13 @@ def _opponents(args: argparse.Namespace, game: "BaseGame | None" = None) -> dict
     eps_name = "along" if "along" in args else "eps"
     given = _given(args, eps_name, "adversarial", "modelled")
     shares: dict[str, Any] = {name: _shares(items, name) for name, items in given.items()}
-    model = _models(args.model)
+    opponents = (
+        None if game is None else [name for name in game.players if name != (args.me or game.players[0])]
+    )
+    model = _models(args.model, opponents)
     if not (args.adversarial or args.modelled):
         return shares | ({} if model is None else {"model": model})
     if any(isinstance(share, dict) for share in shares.values()):
-        opponents = (
-            None if game is None else [name for name in game.players if name != (args.me or game.players[0])]
-        )
         return _beliefs_by_player(shares, model, eps_name, opponents)
     if eps_name in shares:
         raise InputError(f"give either {flag(eps_name)}, or --adversarial and --modelled, which add up to it")
@@ -445,6 +447,7 @@ def _how_it_was_read(file: str, game: "BaseGame", layout: str | None, answer: st
             one_line(f"Read {Path(file).name} as {LAYOUTS[layout]}{types} (layout: {layout}{guards}).")
         )
     shown = " ".join(answer.split())
+    lines += [one_line(said) for said in game.about_types() if one_line(said) not in answer]
     lines += [f"Note: {_for_the_shell(note)}" for note in game.notes if " ".join(note.split()) not in shown]
     return lines
 

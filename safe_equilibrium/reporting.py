@@ -342,6 +342,20 @@ def _every_eps(path: Path, asked: Number | None) -> _Section:
     return _Section("Every value of ε", [_about_the_table(path), table, *less_safe_notes(path)], figures)
 
 # %% ../nbs/source/reporting.ipynb #9482676a
+def _about_opponents(path: Path) -> list[Block]:
+    "The types' probabilities and each model, which the figures rest on."
+    game = path.game
+    blocks: list[Block] = [*game.about_types()]
+    for name, space, plan in zip(game.players, game.spaces, path.question.models):
+        if plan is None:
+            continue
+        if np.allclose(plan.astype(float), space.uniform()):
+            blocks.append(f"The model of {name} makes every choice equally often.")
+        else:
+            blocks.append(space.table(name, {"Share in the model": space.decode(plan)}, percent=True))
+    return blocks
+
+
 def _sections(found: "Report") -> list[_Section]:
     "All that a report says."
     path, choices, result = found.path, found.choices, found.recommended
@@ -350,11 +364,13 @@ def _sections(found: "Report") -> list[_Section]:
         _alternatives(path, choices, found._commitment_eps),
         _every_eps(path, asked=None if result is None else path.question.level),
     ]
+    if assumed := _about_opponents(path):
+        sections.insert(1, _Section("What is assumed of the opponent", assumed))
     if found.sensitivity:
         sections.append(_Section("If the payoffs are a little wrong", found.sensitivity.blocks()))
     if found.schedule:
         warning = "Keep this private: it works by being unpredictable."
-        sections.append(_Section("Schedule", [warning, found.schedule.table(None)]))
+        sections.append(_Section("Schedule", [warning, *found.schedule.notes, found.schedule.table(None)]))
     if path.game.notes:
         sections.append(_Section("How the file was read", list(path.game.notes)))
     return sections

@@ -22,7 +22,7 @@ from ..base.arguments import argument, argument_name
 from ..base.checkpoints import checkpoint
 from ..base.display import Block, Displayed, Table, show_number
 from ..base.errors import InputError
-from ..base.numbers import Array, to_fraction
+from ..base.numbers import TOLERANCE, Array, to_fraction
 from ..core.equilibrium import Equilibrium, against_model, plain, plain_fields
 from ..core.roles import ADVERSARIAL, RATIONAL, Role, Roles, Shares
 from ..core.verify import Verdict
@@ -284,6 +284,7 @@ class Evaluation(Displayed):
             self.game.heading(f"a strategy of {name}, scored with ε = {_belief_in_words(self)}"),
             self.game.spaces[self.me].table(name, {"Probability": self.strategy}),
             _figures_table(self),
+            *_near_ties(self),
             *_conclusions(self),
         ]
 
@@ -315,6 +316,15 @@ def _figures_table(score: Evaluation) -> Table:
         figures["Against the model"] = show(score.against_model)
     figures["Expected"] = show(*score.expected_range)
     return Table([f"Outcome for {game.players[me]}", "Value"], list(figures.items()))
+
+
+def _near_ties(score: Evaluation) -> list[str]:
+    "A reminder, where a loose tolerance may have widened the ranges."
+    if score.tolerance <= TOLERANCE or not score.game.falls_short(score.me, *score.payoff_range):
+        return []
+    return [
+        f"The ranges count a reply as rational if it is best to within {score.tolerance:g} of the payoffs at stake."
+    ]
 
 
 _SEVERAL = (
@@ -373,7 +383,9 @@ def _reason(claim: Claim, finding: Finding) -> str:
         return undecided
     if len(claim.my_roles) > 1:
         return f"no split into a rational and an adversarial part fits; in the closest found, {finding.verdict.reason}"
-    return f"even against the replies that suit it best, {finding.verdict.reason}"
+    name = claim.roles.game.players[claim.roles.me]
+    regret = show_number(finding.verdict.regret)
+    return f"even against the replies that suit it best, {name} could gain {regret} by switching"
 
 
 _FOR_FOUR_DIGITS = 1e-3  # the tolerance that suits a strategy as it is printed

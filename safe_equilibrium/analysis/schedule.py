@@ -6,7 +6,7 @@
 __all__ = ['MAX_POSTINGS', 'Schedule', 'Advice', 'schedule']
 
 # %% ../../nbs/source/analysis/schedule.ipynb #843f9255
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
@@ -14,7 +14,10 @@ import numpy as np
 from ..base.display import MAX_ROWS, Block, Displayed, Table
 from ..base.errors import InputError
 from ..base.numbers import Array, apportion, whole_number
+from ..core.commitment import Watched, as_answered
+from ..core.roles import assign_roles
 from ..kinds.protocol import BaseGame
+from ..solvers.commitment.result import Commitment, conclude_promise
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,6 +46,8 @@ class Schedule(Displayed):
         For each shift, the one choice, or the target of each guard.
     columns : list of str
         A heading for each place in a shift: `"Choice"`, or `"Guard 1"`, `"Guard 2"` and so on.
+    notes : tuple of str
+        For a commitment, a warning if rounding the mix to these shifts changes what it is worth when watched.
 
     Examples
     --------
@@ -52,6 +57,7 @@ class Schedule(Displayed):
     """
 
     shifts: tuple[tuple[str, ...], ...]
+    notes: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def columns(self) -> list[str]:
@@ -89,7 +95,32 @@ class Schedule(Displayed):
         return Table(["Shift", *self.columns], rows, labels=1 + len(self.columns), note=note)
 
     def blocks(self) -> list[Block]:
-        return [self.table()]
+        return [self.table(), *self.notes]
+
+# %% ../../nbs/source/analysis/schedule.ipynb #e371b5c4
+_NOTICEABLE = 0.01  # of the distance from a middling payoff
+_DIGITS = 4  # of a payoff
+
+
+def _when_counted(promised: Commitment, shares: Array, shifts: int) -> tuple[str, ...]:
+    "A warning if the schedule's own `shares` are worth noticeably less than was promised, and otherwise nothing."
+    game, me = promised.game, promised.me
+    question = Watched.of(assign_roles(game, promised.beliefs, me))
+    counted = as_answered(question, game.spaces[me].encode(shares, False, "the schedule"))
+    value = conclude_promise(counted, gap=0.0).value
+    if not game.falls_short(me, value, promised.value, _NOTICEABLE):
+        return ()
+    changes = [
+        f"{name} to {reply}"
+        for name, reply in question.named(counted.replies).items()
+        if reply != promised.replies[name]
+    ]
+    replies = f" replies can change ({'; '.join(changes)}), and" if changes else ""
+    return (
+        f"Rounding the mix to {shifts:,} shifts has a cost. If the opponent counts them,{replies} the average can "
+        f"fall from {game.show(me, promised.value, _DIGITS)} to {game.show(me, value, _DIGITS)}. "
+        "More shifts, or a wider margin, may mend that.",
+    )
 
 # %% ../../nbs/source/analysis/schedule.ipynb #6c6761f1
 MAX_POSTINGS = 10_000_000  # shifts times guards; the whole schedule is held in memory
@@ -113,7 +144,7 @@ def schedule(result: Advice, shifts: int, seed: int | None = None) -> Schedule:
 
     Parameters
     ----------
-    result : Equilibrium, Evaluation, Maximin, SafeResponse or Segment
+    result : Equilibrium, Commitment, Evaluation, Maximin, SafeResponse or Segment
         Its `strategy` is the mix or coverage to follow.
     shifts : int
         How many shifts to fill. Each choice gets its share of them, rounded up or down.
@@ -123,7 +154,7 @@ def schedule(result: Advice, shifts: int, seed: int | None = None) -> Schedule:
     Returns
     -------
     Schedule
-        No target has two guards on one shift.
+        No target has two guards on one shift. For a commitment, its `notes` warn if the rounding costs much.
 
     Raises
     ------
@@ -155,4 +186,8 @@ def schedule(result: Advice, shifts: int, seed: int | None = None) -> Schedule:
         raise InputError(f"a schedule is limited to {MAX_POSTINGS:,} postings")
     rng = np.random.default_rng(None if seed is None else whole_number(seed, "seed"))
     postings = _postings(result.strategy, shifts, rng)
-    return Schedule(tuple(tuple(space.labels[target] for target in shift) for shift in postings.tolist()))
+    named = tuple(tuple(space.labels[target] for target in shift) for shift in postings.tolist())
+    if not isinstance(result, Commitment):
+        return Schedule(named)
+    shares = np.bincount(postings.ravel(), minlength=len(space.labels)) / shifts
+    return Schedule(named, _when_counted(result, shares, shifts))

@@ -4,8 +4,8 @@
 
 # %% auto #0
 __all__ = ['Array', 'Number', 'TOLERANCE', 'NUMBER', 'SURE_DIGITS', 'LONG_FRACTIONS_PER_SLICE', 'parse_number', 'to_fraction',
-           'converted', 'fractions', 'short_decimals', 'over_one_denominator', 'exact_dot', 'divided', 'is_exact',
-           'zeros', 'zero_like', 'in_arithmetic', 'indicator', 'scalar', 'frozen', 'Checked', 'real_array',
+           'to_share', 'converted', 'fractions', 'short_decimals', 'over_one_denominator', 'exact_dot', 'divided',
+           'is_exact', 'zeros', 'zero_like', 'in_arithmetic', 'indicator', 'scalar', 'frozen', 'Checked', 'real_array',
            'whole_number', 'number_text', 'apportion']
 
 # %% ../../nbs/source/base/numbers.ipynb #348e54bd
@@ -69,6 +69,13 @@ def to_fraction(value: Any) -> Fraction:
         raise InputError(f"a number is past the limit of ±1e{MAX_EXPONENT}")
     exact: Fraction = value
     return exact
+
+
+def to_share(value: Any) -> Fraction:
+    "`to_fraction`, which also reads a percentage such as `'60%'`."
+    if isinstance(value, str) and value.rstrip().endswith("%"):
+        return to_fraction(value.rstrip().removesuffix("%")) / 100
+    return to_fraction(value)
 
 # %% ../../nbs/source/base/numbers.ipynb #ccf3ad1d
 _FRACTIONS_PER_SLICE = 5_000  # about a hundredth of a second

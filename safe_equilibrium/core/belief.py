@@ -18,7 +18,7 @@ from ..base.arguments import argument
 from ..base.display import Block, Displayed, Table, show_number
 from ..base.errors import InputError
 from ..base.names import by_name
-from ..base.numbers import Number, to_fraction
+from ..base.numbers import Number, to_fraction, to_share
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +31,7 @@ def read_probability(value: Any, exact: bool, what: str = "eps") -> Number:
     if type(value) is float and not exact and 0 <= value <= 1:
         return value
     try:
-        share = to_fraction(value[()] if isinstance(value, np.ndarray) else value)
+        share = to_share(value[()] if isinstance(value, np.ndarray) else value)
     except InputError:
         share = None
     if share is None or isinstance(value, bool) or not 0 <= share <= 1:

@@ -295,7 +295,12 @@ def _read_eps(
 # %% ../../nbs/source/core/roles.ipynb #ebbdd72f
 def _read_model(strategy: Any, space: Space, exact: bool, what: str) -> Array:
     "The plan of one opponent's model. `what` names it in an error."
-    if isinstance(strategy, str) and strategy == "uniform":
+    if isinstance(strategy, str):
+        if strategy != "uniform":
+            raise InputError(
+                f"{what} must be 'uniform' or a strategy, not {strategy!r}; to always play one choice, "
+                f"write {{{strategy!r}: 1}}"
+            )
         plan = space.uniform(exact)
     else:
         plan = space.encode(completed(strategy, space), exact, what)
@@ -336,21 +341,22 @@ def _depth(given: Any) -> int:
     return 1 + max(map(_depth, given.values() if isinstance(given, Mapping) else given), default=0)
 
 
-def _is_by_opponent(model: Any, space: Space) -> bool:
+def _is_by_opponent(model: Any, space: Space, players: tuple[str, ...]) -> bool:
     "Whether a model is `{opponent: strategy}`, and not itself a strategy in `space`."
     if not isinstance(model, Mapping):
         return False
+    occasions = set(getattr(space, "names", ()))  # its types or information sets
     if any(isinstance(part, str) and part == "uniform" for part in model.values()):
-        return not (
-            space.sequential and set(model) == set(getattr(space, "names", ()))
-        )  # a mix for each type
-    return _depth(model) > (2 if space.sequential else 1)
+        return set(model) != occasions
+    keys = set(map(str, model))
+    names_players = keys <= {*players, *map(str, range(len(players)))} and not keys & occasions
+    return _depth(model) > (2 if occasions and not names_players else 1)
 
 # %% ../../nbs/source/core/roles.ipynb #10ffded7
 def _model_in(beliefs: Mapping[int, Belief], player: int, game: BaseGame, me: int) -> Any:
     "The strategy that a player's belief gives them as a model, or `None`."
     model = beliefs[player].model
-    if not _is_by_opponent(model, game.spaces[player]):
+    if not _is_by_opponent(model, game.spaces[player], game.players):
         return model
     keyed = _by_player(model, game, "a belief's model")
     for named in keyed:

@@ -20,7 +20,7 @@ import numpy as np
 from ..base.display import MAX_ROWS, Block, Table, abridge, show_payoff
 from ..base.errors import InputError
 from ..base.names import Names, labels_for
-from ..base.numbers import TOLERANCE, Array, Number, fractions, frozen, to_fraction
+from ..base.numbers import TOLERANCE, Array, Number, fractions, frozen, to_share
 from ..base.units import Scale
 from .aliases import Real
 from .outcomes import OutcomeGame
@@ -42,6 +42,8 @@ def _read_type(name: str, given: Any) -> OpponentType:
     if not isinstance(given, tuple | list) or len(given) != 2:
         raise InputError(f"the type {name!r} needs a pair (probability, game)")
     probability, game = given
+    if isinstance(probability, BaseGame):
+        raise InputError(f"the type {name!r} needs a pair (probability, game), with the probability first")
     if not isinstance(game, Game | SecurityGame):
         raise InputError(
             f"the type {name!r} needs a pair (probability, game) with a Game or a SecurityGame, not a "
@@ -50,7 +52,7 @@ def _read_type(name: str, given: Any) -> OpponentType:
     if len(game.players) != 2:
         raise InputError(f"the game of the type {name!r} needs two players, not {len(game.players)}")
     try:
-        share = to_fraction(probability)
+        share = to_share(probability)
     except InputError:
         share = None
     if share is None or not 0 <= share <= 1:
@@ -202,6 +204,17 @@ def _type_blocks(types: Mapping[str, OpponentType], players: tuple[str, ...]) ->
     return blocks
 
 
+_MOST_NAMED = 12  # types in one sentence
+
+
+def _types_in_words(types: Mapping[str, OpponentType], opponent: str) -> str:
+    "How likely each type is, in a sentence."
+    named = [f"{name} ({100 * float(each.probability):.4g}%)" for name, each in types.items()]
+    rest = len(named) - _MOST_NAMED
+    more = f", and {rest:,} more" if rest > 0 else ""
+    return f"The types of {opponent}: {', '.join(named[:_MOST_NAMED])}{more}."
+
+
 def _type_list(types: Mapping[str, OpponentType]) -> Table:
     "A row for each of the likeliest types."
     rows = [
@@ -315,6 +328,9 @@ class BayesianGame(OutcomeGame):
 
     def parts(self, player: int) -> Sequence[Part]:
         return self._parts(possible=True) if player else ()
+
+    def about_types(self) -> list[str]:
+        return [_types_in_words(self.types, self.players[1])]
 
     def emphasis(self, payee: int, mover: int) -> Array:
         emphasis = super().emphasis(payee, mover)

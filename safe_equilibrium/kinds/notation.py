@@ -67,8 +67,9 @@ _MOST_ROUNDING = 0.1  # a larger slip is a mistake, for which no tolerance is ad
 
 def check_total(shares: Array, total: int, tolerance: float, what: str) -> None:
     "Raise `InputError` unless `shares` are from 0 to 1 and add up to `total`, all within `tolerance`."
+    wanted = f"{total}, which is the number of guards" if total > 1 else total
     slips = {
-        f"add up to {shares.sum():.15g}, not {total}": abs(shares.sum() / total - 1),
+        f"add up to {shares.sum():.15g}, not {wanted}": abs(shares.sum() / total - 1),
         f"include {shares.min():.15g}, which is negative": -shares.min(),
         f"include {shares.max():.15g}, which is more than 1": shares.max() - 1,
     }

@@ -20,14 +20,19 @@ from .sequences import Sequences
 from .spaces import Simplex
 
 # %% ../../nbs/source/kinds/per_type.ipynb #6c7aa472
+def _is_mix(part: Any) -> bool:
+    "Whether a part of a strategy is a whole mix, and not one probability."
+    return bool(np.iterable(part)) and not isinstance(part, str)
+
+
 def _is_one_mix(space: Sequences, strategy: Any) -> bool:
-    "Whether a strategy is a single `{choice: probability}`, which every type is to play."
+    "Whether a strategy is a single mix, which every type is to play. A list needs them all to have the same choices."
+    if isinstance(strategy, list | tuple | np.ndarray):
+        return len(set(space.actions)) == 1 and np.iterable(strategy) and not any(map(_is_mix, strategy))
     if not isinstance(strategy, Mapping) or not strategy:
         return False
     choices = set().union(*space.actions) - set(space.names)
-    return set(strategy) <= choices and all(
-        np.ndim(share) == 0 and not isinstance(share, Mapping) for share in strategy.values()
-    )
+    return set(strategy) <= choices and not any(map(_is_mix, strategy.values()))
 
 
 def _read_mixes(space: Sequences, strategy: Any, exact: bool, what: str) -> Array:

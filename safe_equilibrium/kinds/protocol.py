@@ -317,6 +317,10 @@ class BaseGame(Displayed, ABC):
         "A part for each type of `player` that can occur, or none if the player has no types."
         return ()
 
+    def about_types(self) -> list[str]:
+        "A sentence on how likely each type is, or nothing in a game without types."
+        return []
+
     def emphasis(self, payee: int, mover: int) -> Array:
         "Positive multiples for the entries of a gradient, which change no best reply and make its parts alike in size."
         return np.ones(self.spaces[mover].size)

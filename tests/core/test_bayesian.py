@@ -197,7 +197,7 @@ def test_refusals_of_calls(port):
     assert len(se.schedule(se.solve(port, 0.1), 4).shifts) == 4
     for call, cause in [
         (lambda: se.schedule(se.solve(port, 0.1, me=1), 4), "one for each type"),
-        (lambda: se.solve(port, 0.1, model={1: [0.5, 0.5]}), "{type: mix}"),
+        (lambda: se.solve(port, 0.1, model={1: [[1, 0], [0, 1]]}), "{type: mix}"),
         (lambda: se.solve(port, 0.1, model={1: {"Smuggler": [1, 0]}}), "nothing about the type 'Vandal'"),
         (lambda: se.model_from_counts({"Spy": {"Dock": 1}}, game=port), "unknown type 'Spy'"),
     ]:

@@ -4,7 +4,10 @@ import itertools
 import json
 import pickle
 import warnings
+from collections import Counter
+from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -434,3 +437,68 @@ def test_the_slider_shows_commitments():
     assert "0.5385" in answer.value
     slider.value = 0.2
     assert "0.4437" in answer.value
+
+
+def test_billions_beside_units():
+    """Floats cannot measure the first game's margin, and take a reply that just misses for a tie in the second."""
+    lead = se.Game([[2e9, -3, -2e9], [1, 2, 3]], [[2, 2, 2e9], [2e9, -2, 2]])
+    plan = se.commit(lead, 0, margin=0.01)
+    assert plan.optimal and plan.value == pytest.approx(1_000_000_000.495, abs=1e-5)
+    first = se.Game([[2e9, -3, -2], [2, 0, 1]], [[-1, 2e9, -3e9], [-1, -3, 2]])
+    second = se.Game([[0, -1e9, -3], [-3, -2, -2e9]], [[2e9, 0, -1], [-1e9, 2, 0]])
+    plan = se.commit(typed([(0.5, first), (0.5, second)]), 0)
+    assert plan.optimal and plan.value == pytest.approx(-0.5) and plan.strategy.dtype == float
+
+
+HARBOUR = Path(__file__).parents[2] / "examples" / "harbour.csv"
+
+
+@pytest.mark.parametrize(("shifts", "warns"), [(7, True), (30, True), (90, False), (10_000, False)])
+def test_a_schedule_says_what_rounding_a_commitment_costs(shifts, warns):
+    plan = se.commit(HARBOUR, belief(0.1, 0.2), margin=0.1)
+    roster = se.schedule(plan, shifts, seed=0)
+    counts = Counter(target for shift in roster.shifts for target in shift)
+    shares = {target: count / shifts for target, count in counts.items()}
+    counted, _ = se.evaluate(HARBOUR, shares, belief(0.1, 0.2)).expected_range
+    assert bool(roster.notes) == warns == (counted < plan.value - 0.05)
+    assert all(f"to {counted:.4g}." in note and note in repr(roster) for note in roster.notes)
+
+
+def test_a_report_states_its_assumptions_and_its_schedules_cost():
+    def page(model):
+        return str(se.report(HARBOUR, se.Belief(0.1, 0.2, model), observed=True, trials=0, shifts=7, seed=0))
+
+    even = page("uniform")
+    assert "Smuggler (60%), Vandal (30%), Terrorist (10%)" in even and "every choice equally often" in even
+    assert "Rounding the mix to 7 shifts" in even and "Share in the model" in page({"Marina": 1})
+
+
+def test_every_way_to_give_all_types_one_model(capsys):
+    marina = [0, 0, 1, 0, 0, 0]
+    forms = [marina, se.model_from_counts(marina), {"Attacker": {"Marina": 1}}, {1: marina}]
+    value = se.commit(HARBOUR, se.Belief(0.1, 0.2, {"Marina": 1})).value
+    for model in forms:
+        assert se.commit(HARBOUR, se.Belief("10%", "20%", model)).value == pytest.approx(value)
+    for model in ["Marina", "Attacker=Marina", "Attacker=0,0,3,0,0,0"]:
+        flags = ["--adversarial", "0.1", "--modelled", "0.2", "--model", model, "--json"]
+        assert main(["commit", str(HARBOUR), *flags]) == 0
+        assert json.loads(capsys.readouterr().out)["value"] == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda: se.commit(HARBOUR, se.Belief(0, 0.2, "unifrom")), "must be 'uniform' or a strategy"),
+        (lambda: se.commit(HARBOUR, se.Belief(0, 0.2, {"Smugler": [1] + [0] * 5})), "unknown type 'Smugler'"),
+        (lambda: se.BayesianGame({"Vandal": (SECURITY, 1)}), "the probability first"),
+        (lambda: se.evaluate(HARBOUR, {"Marina": 1}), "not 2, which is the number of guards"),
+    ],
+)
+def test_a_slip_is_named(call, cause):
+    with pytest.raises(se.InputError, match=cause):
+        call()
+
+
+@pytest.mark.parametrize(("gap", "shown"), [(13.95, "14"), (3.02, "3.1"), (0.5, "0.5"), (123.4, "124")])
+def test_a_gap_is_shown_rounded_up(gap, shown):
+    assert f"up to {shown} more" in str(replace(se.commit(SECURITY, 0.3), optimal=False, gap=gap))

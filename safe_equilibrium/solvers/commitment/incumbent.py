@@ -7,13 +7,14 @@ __all__ = ['MAX_EXACT_CELLS', 'Estimate', 'estimate', 'Incumbent']
 
 # %% ../../../nbs/source/solvers/commitment/incumbent.ipynb #8265a529
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ...base.arguments import argument
 from ...base.errors import TooLarge
-from ...base.numbers import Array
+from ...base.numbers import Array, is_exact
 from ...core.commitment import Promise, Watched, judge_promise
 from .ceilings import Guess
 from .rational import exact_optimum, tableau_cells
@@ -50,6 +51,8 @@ def estimate(regions: Regions, plan: Array) -> Estimate:
 # %% ../../../nbs/source/solvers/commitment/incumbent.ipynb #2e111600
 MAX_EXACT_CELLS = 500_000  # in the tableau, for `exact=True`
 _MAX_RESCUED_CELLS = 5_000  # and for a program that floats have failed on: a table of about 50 × 50
+_FAINT = 1e-7  # a smaller share comes of payoffs of very different sizes,
+_DUST = 1e-14  # unless it is mere rounding
 _SLACK = 1e-10  # of the spread of my payoffs: a tenth of what counts as proven
 _LAST_DIGITS = 1e-12  # of a value that is far larger than that spread
 
@@ -70,25 +73,31 @@ class Incumbent:
         roles = self.floats.roles
         self.spread = (roles.game.scales[roles.me].spread / regions.payoffs.unit) or 1.0
 
+    @cached_property
+    def in_fractions(self) -> Watched:
+        "The question in fractions."
+        return self.question.exactly()
+
     def just_above(self, value: float) -> float:
         "The most that still counts as no better than `value`."
         return value + max(_SLACK * self.spread, _LAST_DIGITS * abs(value)) if math.isfinite(value) else value
 
     def offer(self, plan: Array, guess: Guess) -> float:
-        "Check a plan in the question's arithmetic or in floats, and keep it if it is the best. Gives its value."
+        "Check a plan in its own arithmetic, and keep it if it is the best. Gives its value."
         in_floats = plan.astype(float)
+        question = self.in_fractions if is_exact(plan) else self.floats
         replies = [
             guess[number] if number in guess else int(watcher.best_replies(plan).argmax())
-            for number, watcher in enumerate(self.question.watchers)
+            for number, watcher in enumerate(question.watchers)
         ]
         value = (
             float(Promise(self.floats, in_floats, tuple(replies), "").centred_value())
             / self.regions.payoffs.unit
         )
         if value > self.value:
-            promise = judge_promise(self.question, plan, replies)
+            promise = judge_promise(question, plan, replies)
             if not promise.reason:
-                self.promise = promise
+                self.promise = promise if self.question.roles.exact else promise.in_floats()
                 self.value = value
         return value
 
@@ -99,10 +108,15 @@ class Incumbent:
             self.settled[key] = self._solve(guess)
         return self.settled[key]
 
+    def _needs_fractions(self, plan: Array) -> bool:
+        "Whether they were asked for, or are cheap and a share of `plan` is too faint for the solver to get right."
+        has_faint_share = ((plan > _DUST) & (plan < _FAINT)).any()
+        return self.question.roles.exact or bool(has_faint_share and self.cells <= _MAX_RESCUED_CELLS)
+
     def _in_floats(self, guess: Guess) -> float:
         "Solve the program of a guess, and offer its optimum unless fractions are wanted. Gives its bound."
         plan, bound, _ = self.regions.solve(guess, enough=self.just_above(self.value))
-        if plan is not None and not self.question.roles.exact:
+        if plan is not None and not self._needs_fractions(plan):
             self.offer(self.regions.space.tidy(plan), guess)
         return bound
 
@@ -115,10 +129,10 @@ class Incumbent:
             bound = min(bound, self._in_floats(guess))
         if bound <= self.just_above(self.value) or not (exact or self.cells <= _MAX_RESCUED_CELLS):
             return bound
-        plan = exact_optimum(self.question.exactly(), guess)
+        plan = exact_optimum(self.in_fractions, guess)
         if plan is None:
             return -math.inf
-        return self.offer(plan if exact else plan.astype(float), guess)
+        return self.offer(plan, guess)
 
     def consider(self, found: Estimate) -> None:
         "Settle the replies to a plan, if it seems better than the incumbent."

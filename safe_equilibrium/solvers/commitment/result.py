@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 from ...base.arguments import argument
-from ...base.display import Block, Displayed, Table, show_number
+from ...base.display import Block, Displayed, Table, show_at_most, show_number
 from ...base.errors import TimeLimitWarning
 from ...base.numbers import Number
 from ...core.belief import Belief
@@ -143,6 +143,7 @@ class Commitment(Displayed):
         eps = shown_eps(game.players, self.eps, self.beliefs)
         return [
             game.heading(f"commitment for {game.players[me]}, with ε = {eps}{margin}"),
+            *game.about_types(),
             game.spaces[me].table(game.players[me], {"Probability": self.strategy}),
             _outcome_table(self),
             reply_table(self),
@@ -189,7 +190,6 @@ def _tie_note(result: Commitment) -> list[str]:
 
 
 _GAP_DIGITS = 2
-_ROUNDED_UP = 1.05  # so that a gap shown with so few digits is still a true bound
 
 
 def proof_note(result: Commitment) -> str:
@@ -197,8 +197,8 @@ def proof_note(result: Commitment) -> str:
     rivals = "mix that keeps the margin" if result.margin else "mix"
     if result.optimal:
         return f"Proven optimal: no {rivals} has a higher value ({result.status})."
-    gap = show_number(_ROUNDED_UP * result.gap, _GAP_DIGITS)
-    return f"Not proven optimal: another {rivals} may be worth up to {gap} more ({result.status})."
+    gap = show_at_most(-result.gap, _GAP_DIGITS).removeprefix("-")  # rounded up, so that it is still a bound
+    return f"Not proven optimal: another {rivals} may be worth up to {gap} more. This mix is {result.status}."
 
 # %% ../../../nbs/source/solvers/commitment/result.ipynb #6659e835
 def _weighted(shares: Shares, figures: Sequence[Number | None]) -> Number:

@@ -10,7 +10,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -204,9 +204,15 @@ class WarmGurobi(WarmProgram):
         self.model.terminate()
 
 
-def _gurobi_failed(error: Exception) -> SolveError:
+def _gurobi_failed(error: Any) -> SolveError:
     "Gurobi's own words, and a way round."
-    return SolveError(f"Gurobi could not run ({error}). {argument('solver', 'highs')} needs no licence")
+    from gurobipy import GRB
+
+    if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:  # which may come with no words
+        cause = "the program is past the size limit of the Gurobi licence"
+    else:
+        cause = f"Gurobi could not run (error {error.errno}: {error})"
+    return SolveError(f"{cause}; {argument('solver', 'highs')} needs no licence")
 
 # %% ../../../nbs/source/solvers/programs/warm.ipynb #2773e307
 class WarmScip(WarmProgram):
