@@ -7,8 +7,10 @@ __all__ = ['by_columns', 'named_columns']
 
 # %% ../../nbs/source/formats/type_columns.ipynb #1e180747
 import itertools
+import re
 from collections import defaultdict
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
 from .captions import Division, Part, text_of, without_extras, without_rows
@@ -16,9 +18,11 @@ from .notes import quote
 from safe_equilibrium.formats.priors import (
     SHARE_HEADING,
     Prior,
+    as_distribution,
     prior_in_cell,
     prior_under,
     read_label,
+    read_probability,
     statements,
 )
 from .sheet import SAMPLE, Row, Sheet, is_payoff, loosely
@@ -113,6 +117,59 @@ def _with_index_name(sheet: Sheet, header: _Header, row: Row) -> _Header:
     corner = f"{name} \\ {corner}" if names_players else name
     return _Header([corner, *header.names[1:]], header.blocks, [*header.rows, row])
 
+# %% ../../nbs/source/formats/type_columns.ipynb #8859a737
+def _lone_probability(text: str) -> Fraction | None:
+    "The number in a text that has no name in it, such as `0.6` or `(p = 60%)`."
+    if prior := read_label(text, ""):
+        return None if prior.name else prior.probability
+    return read_probability(text)
+
+
+def _names_and_shares(texts: list[str]) -> tuple[list[str], dict[int, Fraction]]:
+    "A row's names, each at the start of its block, and its probabilities by column."
+    shares = {c: share for c, text in enumerate(texts) if (share := _lone_probability(text)) is not None}
+    names = ["" if c in shares or SHARE_HEADING.fullmatch(text) else text for c, text in enumerate(texts)]
+    if shares and _keys(names, list(range(min(shares)))) <= {"", "target"}:  # the numbers come first
+        for column in shares.keys() - {len(names) - 1}:
+            names[column], names[column + 1] = names[column + 1], ""
+    return names, shares
+
+# %% ../../nbs/source/formats/type_columns.ipynb #4494393c
+def _joined_labels(sheet: Sheet, top: Row, below: Row) -> Row | None:
+    "The row `top` with each name and its probability in one cell, if it has them in two."
+    if top.filled <= 2 or below.has_payoffs:
+        return None
+    names, shares = _names_and_shares(_texts(sheet, top))
+    labels, written = names.copy(), []
+    for run in _runs(names):
+        given = {shares[column] for column in run if column in shares}
+        if len(given) > 1 or (given and not names[run[0]]):
+            return None
+        for share in given:
+            written.append(share)
+            labels[run[0] : run[-1] + 1] = [f"{names[run[0]]} p={share}"] * len(run)
+    lower = _texts(sheet, below)
+    headings = [_keys(lower, run) - {""} for run in _runs(names) if names[run[0]]]
+    are_alike = any(left & right for left, right in itertools.pairwise(headings))
+    adds_up = len(written) > 1 and as_distribution(written)
+    is_slip = written and are_alike and all(0 <= share <= 1 for share in written)
+    return Row(top.number, labels) if adds_up or is_slip else None
+
+
+def _with_joined_labels(sheet: Sheet) -> Sheet:
+    "The sheet with its labels in one cell each, if they were in two."
+    for index, (top, below) in enumerate(itertools.pairwise(sheet.rows[:SAMPLE])):
+        if labels := _joined_labels(sheet, top, below):
+            return replace(sheet, rows=[*sheet.rows[:index], labels, *sheet.rows[index + 1 :]])
+        if not _is_above_numbers(top):
+            break
+    return sheet
+
+
+def _is_above_numbers(row: Row) -> bool:
+    "Whether a row could be a title, a setting or a header."
+    return sum(map(is_payoff, row.cells[:SAMPLE])) < 2
+
 # %% ../../nbs/source/formats/type_columns.ipynb #ac6eeeaa
 def _unlabelled_blocks(sheet: Sheet, row: Row, names: list[str], model: _Block) -> list[_Block]:
     "The columns that have all the headings of `model`, after a name with no probability."
@@ -164,9 +221,10 @@ def _with_own_names(sheet: Sheet, header: _Header) -> _Header:
     before = [block.columns[0] - 1 for block in header.blocks]
     if min(before) < 0 or len(_keys(header.names, before)) > 1:
         return header
-    first_row = [row for row in sheet.rows[: 2 * SAMPLE] if row.number > header.rows[-1].number][:1]
+    below = (row for row in sheet.rows[: 2 * SAMPLE] if row.number > header.rows[-1].number)
+    first_row = [row for row in below if row.has_payoffs][:1]
     if not header.names[before[0]] and any(is_payoff(row.cells[before[-1]]) for row in first_row):
-        return header  # the second half of a pair that is split over two cells has no heading either
+        return header  # payoffs have no heading either, under the second half of a merged cell
     blocks = [
         _Block(block.prior, [own, *(column for column in block.columns if column not in before)])
         for block, own in zip(header.blocks, before)
@@ -209,11 +267,6 @@ def _cut(sheet: Sheet, header: _Header, is_inline: bool) -> Division | None:
     return Division(parts, [replace(sheet, rows=above + table)], is_inline)
 
 # %% ../../nbs/source/formats/type_columns.ipynb #d7743c85
-def _is_above_numbers(row: Row) -> bool:
-    "Whether a row could be a title, a setting or a header."
-    return sum(map(is_payoff, row.cells[:SAMPLE])) < 2
-
-
 def _cut_at(sheet: Sheet, index: int) -> Division | None:
     "The division under the labels in one row."
     rows = sheet.rows
@@ -229,6 +282,7 @@ def _cut_at(sheet: Sheet, index: int) -> Division | None:
 
 def by_columns(sheet: Sheet) -> Division | None:
     "The sheet as a block of columns per type, if it is laid out so."
+    sheet = _with_joined_labels(sheet)
     for index, row in enumerate(itertools.takewhile(_is_above_numbers, sheet.rows[:SAMPLE])):
         may_hold_labels = row.filled > 1 and any(
             statements(cell) for cell in row.contents if isinstance(cell, str)
@@ -238,19 +292,29 @@ def by_columns(sheet: Sheet) -> Division | None:
     return None
 
 # %% ../../nbs/source/formats/type_columns.ipynb #82fec7d0
+_NAME_FIRST = re.compile(
+    rf"(?P<name>.+?)\W+(?P<heading>(?:(?:defender|attacker)\W+)?{COVERAGE.pattern}.*)", re.I
+)
+
+
 def _after_headings(sheet: Sheet, row: Row) -> _Header:
     "The header in one row, with a block for each text that ends some of its headings."
     names = _texts(sheet, row)
-    found: dict[str, _Block] = {}
+    found: dict[tuple[str, Fraction | None], _Block] = {}
     for column, text in enumerate(split_unit(name)[0] for name in names):
         state = COVERAGE.search(text)
         ending = text[state.end() :].strip(" :,_-–—") if state else ""
         if state and without(FILLER, ending):
             ending = ending[1:-1].strip() if ending[0] + ending[-1] in ("()", "[]") else ending
             place = sheet.where(row, column)
-            block = _Block(read_label(ending, place) or Prior(ending, None, place), [])
-            found.setdefault(loosely(ending), block).columns.append(column)
+            prior = read_label(ending, place) or Prior(ending, None, place)
             names[column] = names[column].replace(text[state.end() :], "")
+            if not prior.name and (start := _NAME_FIRST.fullmatch(names[column])):
+                prior = prior._replace(name=start["name"])
+                names[column] = start["heading"]
+            found.setdefault((loosely(prior.name), prior.probability), _Block(prior, [])).columns.append(
+                column
+            )
     return _Header(names, list(found.values()), [row])
 
 # %% ../../nbs/source/formats/type_columns.ipynb #f7ffed36
@@ -292,10 +356,23 @@ def _cut_with_shares(sheet: Sheet, header: _Header, shares: Row) -> Division | N
     return division._replace(conflict=conflict) if division else None
 
 # %% ../../nbs/source/formats/type_columns.ipynb #8722aaf3
+def _row_of_shares(sheet: Sheet) -> Row | None:
+    "The row that has the blocks' probabilities, with a heading in its first cell."
+    rows = sheet.rows[:SAMPLE]
+    for row in rows:
+        if row.filled > 2 and SHARE_HEADING.fullmatch(str(row.contents[0])):
+            return row
+    for row, below in itertools.pairwise(rows):
+        if row.cells[0] == "" and row.filled > 1 and not below.has_payoffs:
+            shares = [share for cell in row.contents if (share := read_probability(cell)) is not None]
+            if len(shares) == row.filled and as_distribution(shares):
+                return Row(row.number, ["Share", *row.cells[1:]])
+    return None
+
+
 def named_columns(sheet: Sheet) -> Division | None:
     "The sheet as blocks of columns that have names, with or without probabilities."
-    headed = (row for row in sheet.rows[:SAMPLE] if SHARE_HEADING.fullmatch(str(row.contents[0])))
-    shares = next((row for row in headed if row.filled > 2), None)
+    shares = _row_of_shares(sheet)
     sheet = without_rows(sheet, [shares] if shares else [])
     top = itertools.takewhile(_is_above_numbers, sheet.rows[:SAMPLE])
     for row, below in zip(top, sheet.rows[1:]):
