@@ -151,9 +151,8 @@ def _joined_labels(sheet: Sheet, top: Row, below: Row) -> Row | None:
     lower = _texts(sheet, below)
     headings = [_keys(lower, run) - {""} for run in _runs(names) if names[run[0]]]
     are_alike = any(left & right for left, right in itertools.pairwise(headings))
-    adds_up = len(written) > 1 and as_distribution(written)
-    is_slip = written and are_alike and all(0 <= share <= 1 for share in written)
-    return Row(top.number, labels) if adds_up or is_slip else None
+    are_probabilities = all(0 <= share <= 1 for share in written) or as_distribution(written)
+    return Row(top.number, labels) if written and are_alike and are_probabilities else None
 
 
 def _with_joined_labels(sheet: Sheet) -> Sheet:
