@@ -232,6 +232,7 @@ website:
               - source/formats/type_columns.ipynb
               - source/formats/type_rows.ipynb
               - source/formats/type_sheets.ipynb
+              - source/formats/type_doubts.ipynb
               - source/formats/bayesian.ipynb
               - source/formats/bayesian_rows.ipynb
               - source/formats/type_lists.ipynb

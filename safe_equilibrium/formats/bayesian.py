@@ -16,18 +16,19 @@ from typing import NamedTuple, TypeAlias, cast
 
 from ..base.arguments import argument
 from ..base.errors import InputError
-from .captions import Division, Part, first_place, without_rows
+from .captions import Division, Part, blanked, first_place, without_rows
 from .choices import Choices, Loaded, Option, Unclear, option, read_or_advise
-from .guards import stated_guards
+from .guards import guards_aside, stated_guards
 from .layouts import holds_security_table, read_checked, read_sheets
 from .leftovers import account_for
 from .notes import Doubt, doubts, quote, quote_some
 from .priors import Evidence, Prior, checked_distribution
-from .sheet import SAMPLE, Ledger, Sheet, loosely, order_of
+from .sheet import SAMPLE, Formatting, Ledger, Sheet, loosely, order_of
 from .type_columns import by_columns
+from .type_doubts import misplaced_types, unit_doubts
 from .type_lists import by_names
 from .type_rows import by_column_of_types, by_rows
-from .type_sheets import by_sheets
+from .type_sheets import by_sheets, needed_though_hidden, other_half
 from .vocabulary import COVERAGE
 from ..kinds.bayesian import BayesianGame
 from ..kinds.security import SecurityGame
@@ -52,9 +53,24 @@ def _in_play(sheets: list[Sheet], choices: Choices) -> list[Sheet]:
     return [sheet for sheet in sheets if sheet.name == choices.sheet]
 
 
+def _fresh(sheets: list[Sheet], choices: Choices) -> tuple[list[Sheet], list[Sheet]]:
+    "The sheets with empty ledgers, and the statements of guards that were cut out of them."
+    in_play = {sheet.name for sheet in _in_play(sheets, choices)}
+    fresh, asides = [], []
+    for sheet in sheets:
+        for aside in guards_aside(sheet) if sheet.name in in_play else []:
+            rows = [row for row in sheet.rows if row.number == aside.rows[0].number]
+            sheet = blanked(sheet, rows, [sheet.columns.index(place) for place in aside.columns])
+            asides.append(replace(aside, ledger=Ledger(), formatting=Formatting()))
+            asides[-1].use([])  # so that a note on it speaks of its row, and not of the whole sheet
+        if rows := [row for row in sheet.rows if row.filled]:
+            fresh.append(replace(sheet, rows=rows, ledger=Ledger()))
+    return fresh, asides
+
+
 def _find(sheets: list[Sheet], choices: Choices) -> _Found | None:
     "The likeliest division of a file into labelled types, if it has any."
-    sheets = [replace(sheet, ledger=Ledger()) for sheet in sheets if sheet.rows]
+    sheets, asides = _fresh(sheets, choices)
     in_play = _in_play(sheets, choices)
     within = [
         found
@@ -68,7 +84,7 @@ def _find(sheets: list[Sheet], choices: Choices) -> _Found | None:
     division = candidates[0]
     cut = {sheet.name: sheet for sheet in division.sheets}
     rivals = [found.sheets[0] for found in whole_games] if len(whole_games) > 1 else []
-    return _Found(division, [cut.get(sheet.name, sheet) for sheet in sheets], rivals)
+    return _Found(division, [cut.get(sheet.name, sheet) for sheet in sheets] + asides, rivals)
 
 # %% ../../nbs/source/formats/bayesian.ipynb #650c817d
 def _guards(sheets: list[Sheet], choices: Choices) -> int:
@@ -122,9 +138,26 @@ def _read_part(part: Part, sheets: list[Sheet], choices: Choices) -> _Read:
     return _Read(prior, cast(TypeGame, game), layout)
 
 
+def _refuse_shared_sheet(found: _Found, choices: Choices) -> None:
+    "Refuse tables of one player's payoffs, if a sheet that is no type seems to have the other's."
+    tables = [part.sheet for part in found.division.parts if part.sheet]
+    taken = {table.name for table in tables}
+    spare = [sheet for sheet in _in_play(found.sheets, choices) if sheet.name not in taken]
+    if shared := other_half(tables[0], spare):
+        raise InputError(
+            f"the types' tables have one player's payoffs, and sheet {shared.name!r} seems to have the other's; "
+            "each type's table needs both, so copy that sheet's payoffs into each"
+        ) from None
+
+
 def _read_parts(found: _Found, choices: Choices) -> list[_Read]:
     "The game against each type."
-    return [_read_part(part, found.sheets, choices) for part in found.division.parts]
+    try:
+        return [_read_part(part, found.sheets, choices) for part in found.division.parts]
+    except Unclear as unclear:
+        if any("zero_sum" in each.settings for each in unclear.options):
+            _refuse_shared_sheet(found, choices)
+        raise
 
 # %% ../../nbs/source/formats/bayesian.ipynb #222c2a1f
 def renamed(game: TypeGame, players: tuple[str, ...], choices: tuple[str, ...], title: str) -> TypeGame:
@@ -172,7 +205,15 @@ def _assemble(found: _Found, types: list[_Read]) -> Loaded:
     "The Bayesian game, with notes on everything in the file that it leaves out."
     probabilities, notes = checked_distribution(found.division.priors)
     named = next((each for each in types if not _UNNAMED.fullmatch(each.game.players[0])), types[0])
-    games = [_matched(each, types[0], named) for each in types]
+    is_named = not _UNNAMED.fullmatch(named.game.players[0])
+    misplaced = misplaced_types([each.prior.name for each in types], named.game.players) if is_named else ""
+    try:
+        games = [_matched(each, types[0], named) for each in types]
+    except InputError as error:
+        raise InputError(f"{error}; {misplaced}" if misplaced else str(error)) from None
+    if misplaced:
+        notes.append(Doubt(f"{misplaced}."))
+    notes += unit_doubts(found.division.parts)
     has_one_title = len(found.division.sheets) == 1 or len({game.title for game in games}) == 1
     game = BayesianGame(
         {each.prior.name: pair for each, pair in zip(types, zip(probabilities, games))},
@@ -291,11 +332,11 @@ def _by_labels(sheets: list[Sheet], found: _Found | None, choices: Choices) -> L
 # %% ../../nbs/source/formats/bayesian.ipynb #c567866a
 def _find_named(sheets: list[Sheet], choices: Choices) -> _Found | None:
     "The division of a file into named tables, if it has any."
-    sheets = [replace(sheet, ledger=Ledger()) for sheet in sheets if sheet.rows]
+    sheets, asides = _fresh(sheets, choices)
     if (division := by_names(_in_play(sheets, choices))) is None:
         return None
     cut = {sheet.name: sheet for sheet in division.sheets}
-    return _Found(division, [cut.get(sheet.name, sheet) for sheet in sheets], rivals=[])
+    return _Found(division, [cut.get(sheet.name, sheet) for sheet in sheets] + asides, rivals=[])
 
 
 def _find_likely(sheets: list[Sheet], choices: Choices) -> _Found | None:
@@ -349,8 +390,8 @@ def _unless_named(sheets: list[Sheet], loaded: Loaded, choices: Choices) -> Load
     return loaded
 
 
-def read_tables(sheets: list[Sheet], choices: Choices) -> Loaded:
-    "The game in the sheets of one file, with or without types."
+def _read_visible(sheets: list[Sheet], choices: Choices) -> Loaded:
+    "The game in the sheets that are in play, with or without types."
     found = _find(sheets, choices)
     try:
         return _unless_named(sheets, _by_labels(sheets, found, choices), choices)
@@ -360,3 +401,23 @@ def read_tables(sheets: list[Sheet], choices: Choices) -> Loaded:
                 refusal.args = (f"{refusal}{_advice(sheets, choices)}",)
             raise
     return read_or_advise(partial(_as_types, sheets, search=_find_likely), choices)
+
+# %% ../../nbs/source/formats/bayesian.ipynb #6d7a2934
+def _unhidden(sheet: Sheet) -> Sheet:
+    "The sheet, made visible."
+    return replace(sheet, formatting=sheet.formatting._replace(hidden=False))
+
+
+def read_tables(sheets: list[Sheet], choices: Choices) -> Loaded:
+    "The game in the sheets of one file, with or without types."
+    if choices.sheet is not None or not (needed := needed_though_hidden(sheets)):
+        return _read_visible(sheets, choices)
+    reason = f"the visible types are incomplete, so these hidden sheets were read too: {quote_some(needed)}"
+    try:
+        game, layout = _read_visible([_unhidden(s) if s.name in needed else s for s in sheets], choices)
+    except InputError as refusal:
+        refusal.args = (f"{refusal}; {reason}",)
+        raise
+    if not isinstance(game, BayesianGame):
+        return _read_visible(sheets, choices)
+    return Loaded(game.with_notes([Doubt(f"{reason[0].upper()}{reason[1:]}.")]), layout)

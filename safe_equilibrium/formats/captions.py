@@ -13,7 +13,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from .notes import quote
+from .notes import quote, quote_some
 from safe_equilibrium.formats.priors import (
     PROBABILITY,
     TYPE,
@@ -43,7 +43,7 @@ class Division(NamedTuple):
     parts: list[Part]
     sheets: list[Sheet]  # those that were cut up, without the labels
     is_inline: bool = False  # whether the labels are parts of headings, which could be names of strategies
-    conflict: str = ""  # what is wrong, if the file gives one type two probabilities
+    conflict: str = ""  # what is wrong, if the file gives one type two probabilities or two names
 
     @property
     def priors(self) -> list[Prior]:
@@ -83,9 +83,22 @@ class Division(NamedTuple):
         return is_about_one and (is_bracketed or len(self.written) > 1)
 
 # %% ../../nbs/source/formats/captions.ipynb #93c1c8ab
+def _mismatch(parts: list[Part]) -> str:
+    "What is wrong, if some types have no table and some tables have no probability."
+    listed = [part.prior for part in parts if part.sheet is None]
+    tables = [part.prior.name for part in parts if part.sheet and not part.prior.is_stated]
+    if not (listed and tables):
+        return ""
+    return (
+        f"the list of types has {quote_some([prior.name for prior in listed])} ({listed[0].place}), with no table, "
+        f"and lacks {quote_some(tables)}; spell each type's name the same in the list and on its table"
+    )
+
+
 def without_extras(division: Division) -> Division | None:
     "The division without its unlabelled tables, if it is complete without them; `None` if it has no two types."
     parts = division.parts
+    division = division._replace(conflict=division.conflict or _mismatch(parts))
     if division.adds_up:
         parts = [part for part in parts if part.prior.is_stated]
     return division._replace(parts=parts) if len(parts) > 1 and division.written else None

@@ -8,13 +8,14 @@ __all__ = ['by_names']
 # %% ../../nbs/source/formats/type_lists.ipynb #674523b4
 import itertools
 import re
+from difflib import get_close_matches
 from fractions import Fraction
 
 from .captions import Division, Part, text_of, without_extras, without_rows
 from .guards import stated_guards
 from .layouts import holds_table
 from .notes import Doubt, quote, quote_some
-from .priors import SHARE_HEADING, Prior, prior_in_cell, prior_under
+from .priors import SHARE_HEADING, TYPE, prior_in_cell, prior_under, read_label
 from .sheet import SAMPLE, Row, Sheet, is_payoff, loosely
 from .type_columns import named_columns
 from .type_rows import named_in_column, named_rows
@@ -48,11 +49,30 @@ def _list_from(sheet: Sheet, rows: list[Row]) -> Listing | None:
     return Listing(sheet, priors, header + body, [names, shares]) if len(priors) > 1 else None
 
 
+def _list_across(sheet: Sheet, names: Row, shares: Row) -> Listing | None:
+    "The list in two rows, if they are one."
+    heading, *numbers = shares.contents
+    if not SHARE_HEADING.fullmatch(str(heading)) or not all(map(is_payoff, numbers)):
+        return None
+    start = shares.cells.index(heading)
+    columns = list(range(start, start + shares.filled))
+    named = {column: text_of(sheet, names, column) for column in columns[1:]}
+    if "" in named.values() or len(set(named.values())) < len(named):
+        return None  # the names stand over blocks of columns
+    priors = [
+        prior_under(heading, prior_in_cell(name, sheet, shares, column))
+        for column, name in named.items()
+        if loosely(name) not in ("total", "sum")
+    ]
+    return Listing(sheet, priors, [names, shares], columns) if len(priors) > 1 else None
+
+
 def _list_on(sheet: Sheet) -> Listing | None:
     "The first list near the top of a sheet."
     rows = without_rows(sheet, [row for row, _ in stated_guards(sheet)]).rows
     lists = (_list_from(sheet, rows[start:]) for start in range(min(len(rows), SAMPLE)))
-    return next(filter(None, lists), None)
+    across = (_list_across(sheet, *pair) for pair in itertools.pairwise(rows[:SAMPLE]))
+    return next(filter(None, itertools.chain(lists, across)), None)
 
 # %% ../../nbs/source/formats/type_lists.ipynb #27fc52de
 def _key(name: str) -> str:
@@ -60,9 +80,28 @@ def _key(name: str) -> str:
     return loosely(without(FILLER, name) or name)
 
 
-def _with_list(division: Division, priors: list[Prior]) -> Division | None:
-    "The division with the probabilities from a list, if that names any of its tables."
-    unmatched, parts, conflict = priors, [], division.conflict
+_SIMILAR = 0.8  # difflib's ratio for a name and a misspelling of it, at the least
+
+
+def _is_about(listed: Listing, division: Division) -> bool:
+    "Whether a list is meant to be one of the division's types."
+    tables = [_key(prior.name) for prior in division.priors]
+    if any(_key(prior.name) in tables for prior in listed.priors):
+        return True
+    if any(read_label(prior.name, "") for prior in division.priors):
+        return False  # the first search has matched these with the list, and found what is wrong
+    if re.fullmatch(TYPE, str(listed.rows[0].contents[0]), re.I):
+        return True
+    return any(
+        get_close_matches(_key(prior.name), tables, cutoff=_SIMILAR) for prior in listed.priors[:SAMPLE]
+    )
+
+
+def _with_list(division: Division, listed: Listing) -> Division | None:
+    "The division with the probabilities from a list, if that is about its tables."
+    if not _is_about(listed, division):
+        return None
+    unmatched, parts, conflict = listed.priors, [], division.conflict
     for part in division.parts:
         own = part.prior
         entry = next((prior for prior in unmatched if _key(prior.name) == _key(own.name)), None)
@@ -72,8 +111,7 @@ def _with_list(division: Division, priors: list[Prior]) -> Division | None:
                 f"{entry.place} and {own.place} give the type {quote(own.name)} different probabilities"
             )
         parts.append(part._replace(prior=entry or own))
-    if len(unmatched) == len(priors):
-        return None
+
     return division._replace(parts=parts + [Part(prior, None) for prior in unmatched], conflict=conflict)
 
 
@@ -118,7 +156,7 @@ def by_names(sheets: list[Sheet]) -> Division | None:
     "The visible sheets of a file as tables with names, and with any probabilities that they give."
     for listed in filter(None, map(_list_on, sheets[:SAMPLE])):
         rest = [without_rows(sheet, listed.rows) if sheet is listed.sheet else sheet for sheet in sheets]
-        if (named := _named(rest)) and (division := _with_list(named, listed.priors)):
+        if (named := _named(rest)) and (division := _with_list(named, listed)):
             _account_for_list(listed, division)
             return without_extras(division)
     if (named := _named(sheets)) is None:

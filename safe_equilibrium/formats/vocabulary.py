@@ -4,7 +4,8 @@
 
 # %% auto #0
 __all__ = ['PAYOFF', 'GAIN', 'COST', 'CHOICE', 'FILLER', 'COVERAGE', 'STATISTIC', 'RATE', 'any_word', 'is_remarks', 'is_count',
-           'sounds_like_payoff', 'is_result', 'is_placeholder', 'without', 'corner_players', 'split_unit', 'is_unit']
+           'sounds_like_payoff', 'is_result', 'is_placeholder', 'without', 'corner_players', 'split_unit', 'is_unit',
+           'stated_unit']
 
 # %% ../../nbs/source/formats/vocabulary.ipynb #a0dc4b00
 import re
@@ -109,3 +110,13 @@ def is_unit(cell: Any) -> bool:
     if not isinstance(cell, str) or not _UNIT_ALONE.fullmatch(cell):
         return False
     return "000" in cell or not any(map(str.isdigit, cell))
+
+# %% ../../nbs/source/formats/vocabulary.ipynb #77bf5d7f
+_MONEY = r"[$€£¥₹]|US\$|usd|eur|gbp|chf|jpy|dollars|pounds|thousands|millions|billions"
+_UNIT_IN_TEXT = re.compile(rf"(?<!\w)(?=in |{_MONEY}){_UNIT}(?: ?of {_UNIT})?[kb]?(?!\w)", re.I)
+
+
+def stated_unit(text: str) -> str:
+    "The unit that a heading or a line of text states, if any."
+    in_text = _UNIT_IN_TEXT.search(text)
+    return split_unit(text)[1] or (in_text[0].strip() if in_text else "")
