@@ -493,6 +493,220 @@ def test_a_slip_in_two_blocks_says_nothing_of_types(workbook):
     assert "types" not in str(refusal.value)
 
 
+# Headers of several rows, and labels in two cells
+
+
+def under(*header):
+    return [*header, *side_by_side()[2:]]
+
+
+def labelled(*cells):
+    return [list(cells), *side_by_side()[1:]]
+
+
+SIDES = ["", *["Defender", "", "Attacker", ""] * 2]
+STATES = ["Target", *["Covered", "Uncovered"] * 4]
+ACROSS = [["Type", "Smuggler", "Vandal", "Total"], ["Probability", 0.6, 0.4, 1]]
+HEADERS = {
+    "side by side": labelled("", "Smuggler", "60%", "", "", "Vandal", "40%"),
+    "as numbers": labelled("", "Smuggler", 0.6, "", "", "Vandal", 0.4),
+    "in brackets": labelled("", "Smuggler", "(60%)", "", "", "Vandal", "(40%)"),
+    "at the end": labelled("", "Smuggler", "", "", "60%", "Vandal", "", "", "40%"),
+    "number first": labelled("", "60%", "Smuggler", "", "", "40%", "Vandal"),
+    "worded": labelled("", "Smuggler", "Probability", 0.6, "", "Vandal", "Probability", 0.4),
+    "number beneath": [NAMED_BLOCKS[0], *labelled("", "60%", "", "", "", "40%")],
+    "pasted": [
+        ["Smuggler", "60%", "", "", "", "", "Vandal", "40%"],
+        *([*left, "", *right] for left, right in zip(table(SMUGGLER), table(VANDAL, (2, 0, 1)))),
+    ],
+    "three rows": under(side_by_side()[0], SIDES, STATES),
+    "three rows, target on top": under(["Target", *side_by_side()[0][1:]], SIDES, ["", *STATES[1:]]),
+    "three rows, two cells": under(["", "Smuggler", 0.6, "", "", "Vandal", 0.4], SIDES, STATES),
+    "three rows, listed": [*LISTED, [], *under(NAMED_BLOCKS[0], SIDES, STATES)],
+    "three rows, with shares": under(NAMED_BLOCKS[0], ["Probability", 0.6, "", "", "", 0.4], SIDES, STATES),
+    "around the heading": under(
+        ["Target", *(f"{name} {h} ({p})" for name, p in LISTED[1:] for h in HEADINGS)],
+    ),
+    "list across": [*ACROSS, [], *NAMED_STACK],
+}
+
+
+@pytest.mark.parametrize("rows", HEADERS.values(), ids=HEADERS)
+def test_headers(rows, typed, workbook, read):
+    game = read(typed(*lines(rows)))
+    assert game == port() and not game.notes
+    game = read(workbook(Port=[["Port"], ["Guards", 2], *rows]))
+    assert game == port(2) and game.title == "Port" and not game.notes
+
+
+def test_three_levels_from_pandas(tmp_path, read):
+    levels = [["Smuggler (60%)", "Vandal (40%)"], ["Defender", "Attacker"], ["Covered", "Uncovered"]]
+    rows = [a + b for a, b in zip(SMUGGLER, VANDAL)]
+    frame = pd.DataFrame(rows, pd.Index(TARGETS, name="Target"), pd.MultiIndex.from_product(levels))
+    frame.to_excel(file := tmp_path / "game.xlsx")
+    assert read(file) == read(frame) == port() and not read.warned
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        [
+            "Target,Defender covered,Defender uncovered,A covered (50%),A uncovered (50%),B covered (50%),B uncovered (50%)"
+        ],
+        [",Defender,,A,50%,B,50%", "Target" + ",covered,uncovered" * 3],
+        [",,,A (50%),,B (50%),", ",Defender,,Attacker,,Attacker,", "Target" + ",covered,uncovered" * 3],
+    ],
+)
+def test_headers_with_a_shared_defender(header, typed, read):
+    game = read(typed(*header, "Dock,2,-6,-4,5,-1,1", "Gate,1,-3,-2,3,-3,4"))
+    assert game.types["B"].game.given.tolist() == [[2, 1], [-6, -3], [-1, -3], [1, 4]] and not game.notes
+
+
+@pytest.mark.parametrize(
+    ("share", "cause"), [("30%", "add up to 90%"), ("", "no probability for the type 'Vandal'")]
+)
+def test_slips_in_labels_of_two_cells(share, cause, typed):
+    with pytest.raises(se.InputError, match=cause):
+        se.load(typed(*lines(labelled("", "Smuggler", "60%", "", "", "Vandal", share))))
+
+
+@pytest.mark.parametrize("settings", ["Discount,0.9,Tax,0.2", "Discount,0.6,Tax,0.4", ",Budget,60,Nights,40"])
+def test_settings_are_no_labels(settings, typed, read):
+    assert read(typed(settings, "", *lines(table(VANDAL))), guards=1) == security(VANDAL)
+    with pytest.raises(se.InputError, match="; pass zero_sum=True"):
+        read(typed(settings, "", ",A,B,C,D,E", "U,1,2,3,7,9", "V,4,0,6,1,1"))
+
+
+def test_labels_in_two_cells_need_a_heading_in_common(typed, read):
+    body = ["Up,1,-2,0,-5", "Down,-3,4,-2,-1"]
+    game = read(typed(",Bold,25%,Shy,75%", "Us,L,R,L,M", *body), zero_sum=True)
+    assert game.types["Shy"].game.strategies[1] == ("L", "M") and not read.warned
+    game = read(typed(",Rain,25%,Dry,75%", "Us,L,R,X,Y", *body), zero_sum=True)
+    assert game.shape == (2, 4) and "'Rain'" in read.warned[0]
+
+
+def test_a_list_that_contradicts_the_sheets_names(workbook):
+    with pytest.raises(se.InputError, match="different probabilities"):
+        se.load(workbook(Types=LISTED, **two_sheets("Smuggler (70%)", "Vandal (30%)")))
+
+
+# Types that do not quite fit together
+
+
+def hiding(*names):
+    def adjust(book):
+        for name in names:
+            book[name].sheet_state = "hidden"
+
+    return adjust
+
+
+def test_hidden_sheets_that_the_types_need(workbook, read):
+    sheets = two_sheets("Smuggler (60%)", "Vandal (40%)")
+    file = workbook(hiding("Vandal (40%)"), **sheets)
+    assert read(file) == port() and "hidden sheets were read too: 'Vandal (40%)'" in read.warned[0]
+    assert read(file, sheet="Smuggler (60%)", guards=1) == security(SMUGGLER)
+    for name in ("Types", "Vandal"):
+        game = read(workbook(hiding(name), Types=LISTED, **two_sheets("Smuggler", "Vandal")))
+        assert game == port() and len(game.notes) == 1 and repr(name) in read.warned[0]
+    with pytest.raises(se.InputError, match=r"add up to 90%.*hidden sheets were read too: 'Vandal \(30%\)'"):
+        read(workbook(hiding("Vandal (30%)"), **two_sheets("Smuggler (60%)", "Vandal (30%)")))
+
+
+def test_hidden_sheets_that_the_types_do_not_need(workbook, read):
+    sheets = {**two_sheets("Smuggler (60%)", "Vandal (40%)"), "Spy (10%)": table(VANDAL)}
+    assert read(workbook(hiding("Spy (10%)"), **sheets)) == port() and "ignored" in read.warned[0]
+    for shown, hidden in [("Now (100%)", "Old (40%)"), ("Game", "Old (60%)"), ("Tax 50%", "Growth 20%")]:
+        assert read(workbook(hiding(hidden), **two_sheets(shown, hidden)), guards=1) == security(SMUGGLER)
+
+
+def beside(rows, *cells):
+    return [[*rows[0], "", *cells], *rows[1:]]
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Setup": beside(LISTED, "Guards", 2), **two_sheets("Smuggler", "Vandal")},
+        {"Setup": beside(ACROSS, "Guards: 2"), **two_sheets("Smuggler", "Vandal")},
+        {"Setup": beside(LISTED, "Guards", 2), "Payoffs": NAMED_LONG},
+        {"Smuggler (60%)": beside(table(SMUGGLER), "Guards", 2), "Vandal (40%)": table(VANDAL)},
+        {"Port": beside(long_table(), "Guards", 2)},
+    ],
+)
+def test_guards_beside_a_list_or_table(sheets, workbook, read):
+    game = read(file := workbook(**sheets))
+    assert game == port(2) and not game.notes
+    assert read(file, guards=1) == port(1) and len(read.warned) == 1 and "'Guards" in read.warned[0]
+
+
+def test_only_the_setting_beside_a_list_is_ignored(workbook, read):
+    game = read(workbook(Setup=beside(LISTED, "Budget", 500), **two_sheets("Smuggler", "Vandal")))
+    assert game == port() and "'Budget'" in game.notes[0] and "Probability" not in str(game.notes)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "differ"),
+    [
+        ("Payoffs in $ millions", "Payoffs in $ thousands", True),
+        ("Payoffs in $M", "Payoffs in $K", True),
+        ("Payoffs (USD)", "Payoffs (EUR)", True),
+        ("Payoffs ($)", "Payoffs ($000s)", True),
+        ("Delay in hours", "Delay in days", True),
+        ("Payoffs ($m)", "In millions of dollars", False),
+        ("Payoffs in $ millions", "Payoffs in millions", False),
+        ("Payoffs in $ millions", "Losses over 3 years", False),
+    ],
+)
+def test_units_in_titles(first, second, differ, workbook, read):
+    sheets = {"Smuggler (60%)": [[first], *table(SMUGGLER)], "Vandal (40%)": [[second], *table(VANDAL)]}
+    assert read(workbook(**sheets)) == port()
+    assert [first in warning and second in warning for warning in read.warned] == [True] * differ
+
+
+def test_units_in_headings(typed, read):
+    header = ["Target", *(f"{heading} ({unit})" for unit in ("$m", "$k") for heading in HEADINGS)]
+    assert read(typed(*lines(under(side_by_side()[0], header)))) == port()
+    assert "($m)' for 'Smuggler'" in read.warned[0] and "($k)' for 'Vandal'" in read.warned[0]
+
+
+def test_types_that_name_the_first_player(workbook, read):
+    def entry(corner, choice="Enter"):
+        strong, weak = (
+            [[corner, "Fight", "Yield"], [c, "1,2", "3,4"], ["Out", "0,5", "0,5"]] for c in ("Enter", choice)
+        )
+        return workbook(**{"Strong entrant (30%)": strong, "Weak entrant (70%)": weak})
+
+    assert not read(entry("Incumbent \\ Entrant")).notes
+    read(entry("Entrant \\ Incumbent"))
+    assert "make 'Incumbent' the first player" in read.warned[0]
+    with pytest.raises(se.InputError, match=r"same choices.*make 'Incumbent' the first player"):
+        read(entry("Entrant \\ Incumbent", "Sneak"))
+
+
+@pytest.mark.parametrize(
+    ("heading", "names"),
+    [("Who", ("Smugglers", "Vandal")), ("Who", ("Smugglers", "Vandals")), ("Type", ("Gang", "Youths"))],
+)
+def test_a_list_that_spells_the_types_otherwise(heading, names, workbook, typed):
+    listed = [[heading, "Probability"], *zip(names, (0.6, 0.4))]
+    for file in (
+        workbook(Types=listed, **two_sheets("Smuggler", "Vandal")),
+        typed(*lines([*listed, [], *NAMED_STACK])),
+    ):
+        with pytest.raises(se.InputError, match=f"has '{names[0]}'.*cell B2.*lacks 'Smuggler'"):
+            se.load(file)
+
+
+@pytest.mark.parametrize("names", [("Smuggler (60%)", "Vandal (40%)"), ("Smuggler", "Vandal")])
+def test_a_sheet_for_the_defender_alone(names, workbook):
+    halves = {name: [[row[0], *row[3:]] for row in rows] for name, rows in two_sheets(*names).items()}
+    file = workbook(Types=LISTED, Defender=[row[:3] for row in table(SMUGGLER)], **halves)
+    with pytest.raises(se.InputError, match=r"sheet 'Defender'.*copy") as refusal:
+        se.load(file)
+    assert "zero_sum" not in str(refusal.value)
+
+
 # Files without types
 
 
