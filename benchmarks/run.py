@@ -24,6 +24,7 @@ SECTIONS = {
     "cores": speed.second_core,
     "sizes": speed.against_size,
     "commitment": watched.commitments,
+    "observed": watched.observed_paths,
     "types": watched.solving_with_types,
     "growth": stalls.growth,
     "offsets": stalls.offsets,

@@ -152,6 +152,26 @@ def commitments() -> Iterator[dict[str, Any]]:
         }
 
 
+def whole_path(game: se.BayesianGame) -> Entry:
+    """A path that is not proven throughout counts as unfinished."""
+    return partial(se.path, game, observed=True), lambda found: 0.0 if found.complete else np.inf
+
+
+PATHS = {
+    "10 × 10, 8 types": tables(10, 10, 8),
+    "100 targets, 10 guards, 1 type": security(100, 10, 1),
+    "1,000 targets, 50 guards, 1 type": security(1000, 50, 1),
+    "100 targets, 10 guards, 3 types": security(100, 10, 3),
+}
+
+
+def observed_paths() -> Iterator[dict[str, Any]]:
+    """The commitment for every ε. The peers know no ε, so there is none here."""
+    for work, make in PATHS.items():
+        timing = measure(whole_path, make, range(3), warm=tables(3, 3, 2))
+        yield {"work": work, **timing.row(), "slowest": max(timing.seconds)}
+
+
 def solving_with_types() -> Iterator[dict[str, Any]]:
     """`solve` has no peer here: as a table, the game would have 100¹⁰ columns."""
     for guards in (1, 10, 30):
