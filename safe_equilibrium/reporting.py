@@ -27,7 +27,7 @@ from safe_equilibrium.analysis.choices import (
 )
 from .analysis.observed import ObservedPath, find_observed_path, path_proof
 from .analysis.path import Path, fullest_path, less_safe_notes, stretch_table, worth
-from .analysis.schedule import Schedule, schedule
+from .analysis.schedule import NOTICEABLE, Schedule, schedule
 from .analysis.sensitivity import Sensitivity, find_sensitivity
 from .api import as_game
 from .base.arguments import argument
@@ -186,7 +186,6 @@ def _compared_if_watched(path: Path, choices: Mapping[str, Choice]) -> str:
 
 # %% ../nbs/source/reporting.ipynb #e6b1ebbb
 _SHOWN_PARTS = 1000  # a share is shown as a whole number of these
-_NOTICEABLE = 0.01  # of the distance from a middling payoff
 
 
 def _rounding_caution(roles: Roles, result: Equilibrium | Commitment) -> list[str]:
@@ -195,7 +194,7 @@ def _rounding_caution(roles: Roles, result: Equilibrium | Commitment) -> list[st
     space = game.spaces[me]
     plan = space.encode(space.rounded(result.strategy, _SHOWN_PARTS), False, "")
     worst = roles.worst_case(game.seated(me, plan))
-    if not game.falls_short(me, worst, result.worst_case, _NOTICEABLE):
+    if not game.falls_short(me, worst, result.worst_case, NOTICEABLE):
         return []
     shown = game.show(me, worst, _DIGITS, promised=True)
     return [
