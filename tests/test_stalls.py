@@ -222,10 +222,11 @@ def test_exact_work_on_a_game_that_is_zero_sum_but_for_rounding(theirs, eps, mon
     assert result.rational[1].tolist() != result.adversarial[1].tolist()
 
 
-def test_ties_that_only_fractions_break_need_no_path_from_the_start(monkeypatch):
+@pytest.mark.parametrize("seed", range(3))
+def test_ties_that_only_fractions_break_need_no_path_from_the_start(seed, monkeypatch):
     monkeypatch.setattr(ExactProblem, "start", lambda *_: pytest.fail("it started afresh in fractions"))
     margins = se.games.blotto(10, 3).payoffs[0]
     wins = np.round(50 + 43 * margins / abs(margins).max()) / 100
     game = se.Game(wins, 1 - wins)
-    result = se.solve(game, 0.3, exact=True)
+    result = se.solve(game, 0.3, exact=True, seed=seed)
     assert result.status == "exact" and se.verify(game, result).regret == 0

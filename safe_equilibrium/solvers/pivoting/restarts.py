@@ -173,8 +173,16 @@ def _in_fractions(roles: Roles, support: Array, key: int) -> Search:
 _CYCLE = 100  # times the square of the entries: a path this long is taken for a cycle
 
 
-def _restart(roles: Roles, tactics: Tactics, shared: Problem, key: int, cap: float, warm: bool) -> Search:
-    "The candidates from one start. `shared` is the problem of the first attempt."
+def _restart(
+    roles: Roles,
+    tactics: Tactics,
+    shared: Problem,
+    key: int,
+    cap: float,
+    warm: bool,
+    floats_only: bool = False,
+) -> Search:
+    "The candidates from one start. `shared` is the first attempt's problem; `floats_only` leaves out the last attempts."
     for make, perturbation in tactics.attempts:
         problem = shared if make is tactics.attempts[0].problem else make(shared.roles)
         try:
@@ -188,7 +196,7 @@ def _restart(roles: Roles, tactics: Tactics, shared: Problem, key: int, cap: flo
             continue
         yield Candidate("pivot", unstack(problem.roles, z))
         yield from _in_fractions(roles, support, key)
-    if exact_is_feasible(roles):
+    if exact_is_feasible(roles) and not floats_only:
         yield from _exact_paths(roles, key, cap)
 
 
@@ -204,6 +212,7 @@ def _exact_paths(roles: Roles, key: int, cap: float) -> Search:
 # %% ../../../nbs/source/solvers/pivoting/restarts.ipynb #9bece959
 _SPARE_ENTRIES = 20  # so that a tiny game's cap is not tiny
 _ZERO_SUM_PIVOTS_PER_ENTRY = 40
+_GUIDED_IN_FLOATS = 32  # restarts, before any path is followed in fractions from its start
 
 
 def _after(first: Iterable[Candidate | None], then: Search) -> Search:
@@ -223,7 +232,8 @@ def restarts(roles: Roles, seed: int, guide: Roles | None = None) -> Iterator[Se
     for index in itertools.count():
         length = luby(index)
         cap = math.ceil(shortest * length)
-        restart = _restart(roles, tactics, shared, restart_key(seed, index), cap, warm=length == 1)
+        floats_only = guide is not None and index < _GUIDED_IN_FLOATS
+        restart = _restart(roles, tactics, shared, restart_key(seed, index), cap, length == 1, floats_only)
         yield restart if index else _after(first_look, restart)
 
 # %% ../../../nbs/source/solvers/pivoting/restarts.ipynb #d3c5bd76
