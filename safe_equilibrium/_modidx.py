@@ -760,8 +760,6 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                                   'safe_equilibrium/core/commitment.py'),
                                                   'safe_equilibrium.core.commitment._watcher': ( 'source/core/commitment.html#_watcher',
                                                                                                  'safe_equilibrium/core/commitment.py'),
-                                                  'safe_equilibrium.core.commitment.as_answered': ( 'source/core/commitment.html#as_answered',
-                                                                                                    'safe_equilibrium/core/commitment.py'),
                                                   'safe_equilibrium.core.commitment.judge_promise': ( 'source/core/commitment.html#judge_promise',
                                                                                                       'safe_equilibrium/core/commitment.py'),
                                                   'safe_equilibrium.core.commitment.watched_if': ( 'source/core/commitment.html#watched_if',

@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
+from .choices import measure, values_if_watched
 from ..base.display import MAX_ROWS, Block, Displayed, Table
 from ..base.errors import InputError
 from ..base.numbers import Array, apportion, whole_number
-from ..core.commitment import Watched, as_answered
+from ..core.commitment import Promise, Watched
 from ..core.roles import assign_roles
 from ..kinds.protocol import BaseGame
-from ..solvers.commitment.result import Commitment, conclude_promise
+from ..solvers.commitment.result import Commitment
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -98,23 +99,24 @@ class Schedule(Displayed):
         return [self.table(), *self.notes]
 
 # %% ../../nbs/source/analysis/schedule.ipynb #e371b5c4
-NOTICEABLE = (
-    0.01  # a loss to rounding that is worth a warning, as a share of the distance from a middling payoff
-)
+# A loss to rounding that is worth a warning, as a share of the distance from a middling payoff.
+NOTICEABLE = 0.01
 _DIGITS = 4  # of a payoff
 
 
 def _when_counted(promised: Commitment, shares: Array, shifts: int) -> tuple[str, ...]:
     "A warning if the schedule's own `shares` are worth noticeably less than was promised, and otherwise nothing."
     game, me = promised.game, promised.me
-    question = Watched.of(assign_roles(game, promised.beliefs, me))
-    counted = as_answered(question, game.spaces[me].encode(shares, False, "the schedule"))
-    value = conclude_promise(counted, gap=0.0).value
+    roles = assign_roles(game, promised.beliefs, me)
+    plan = game.spaces[me].encode(shares, False, "the schedule")
+    value, _ = values_if_watched(roles, measure(roles, game.seated(me, plan)))
     if not game.falls_short(me, value, promised.value, NOTICEABLE):
         return ()
+    question = Watched.of(roles)
+    grudging = Promise(question, plan, replies=(), reason="").worst_replies(among_best=True)
     changes = [
         f"{name} to {reply}"
-        for name, reply in question.named(counted.replies).items()
+        for name, reply in question.named(grudging).items()
         if reply != promised.replies[name]
     ]
     replies = f" replies can change ({'; '.join(changes)}), and" if changes else ""

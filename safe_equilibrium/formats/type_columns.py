@@ -311,9 +311,8 @@ def _after_headings(sheet: Sheet, row: Row) -> _Header:
             if not prior.name and (start := _NAME_FIRST.fullmatch(names[column])):
                 prior = prior._replace(name=start["name"])
                 names[column] = start["heading"]
-            found.setdefault((loosely(prior.name), prior.probability), _Block(prior, [])).columns.append(
-                column
-            )
+            block = found.setdefault((loosely(prior.name), prior.probability), _Block(prior, []))
+            block.columns.append(column)
     return _Header(names, list(found.values()), [row])
 
 # %% ../../nbs/source/formats/type_columns.ipynb #f7ffed36

@@ -233,7 +233,8 @@ def restarts(roles: Roles, seed: int, guide: Roles | None = None) -> Iterator[Se
         length = luby(index)
         cap = math.ceil(shortest * length)
         floats_only = guide is not None and index < _GUIDED_IN_FLOATS
-        restart = _restart(roles, tactics, shared, restart_key(seed, index), cap, length == 1, floats_only)
+        key = restart_key(seed, index)
+        restart = _restart(roles, tactics, shared, key, cap, warm=length == 1, floats_only=floats_only)
         yield restart if index else _after(first_look, restart)
 
 # %% ../../../nbs/source/solvers/pivoting/restarts.ipynb #d3c5bd76
