@@ -4,6 +4,8 @@ import gc
 import importlib
 import os
 import pkgutil
+import subprocess
+import sys
 
 from generators import USUAL_EXAMPLES
 from hypothesis import HealthCheck, settings
@@ -21,11 +23,19 @@ settings.register_profile(
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "seeded"))
 
+COMPILE = "import safe_equilibrium as se; se.experiments.run([(4, 5), (2, 2, 2)], trials=12, workers=1)"
+
 
 def pytest_configure(config):
-    """QuantEcon compiles on first import, and two workers doing so at once corrupt its cache."""
+    """Compile before any test runs.
+
+    QuantEcon compiles on first import, and two workers doing so at once corrupt its cache. Our own solvers can
+    round a last digit differently in the process that compiled them, and some tests compare processes exactly.
+    """
     if not hasattr(config, "workerinput"):
         import quantecon  # noqa: F401
+
+        subprocess.run([sys.executable, "-c", COMPILE], capture_output=True, check=True)
 
 
 def pytest_collection_finish():
