@@ -61,6 +61,7 @@ website:
               - source/cli.ipynb
               - source/shell/flags.ipynb
               - source/shell/questions.ipynb
+              - source/shell/outputs.ipynb
               - source/shell/printing.ipynb
               - source/games.ipynb
               - source/models.ipynb
@@ -191,6 +192,9 @@ website:
               - source/analysis/responses.ipynb
               - source/analysis/choices.ipynb
               - source/analysis/sensitivity.ipynb
+              - source/analysis/timetable.ipynb
+              - source/analysis/postings.ipynb
+              - source/analysis/audit.ipynb
               - source/analysis/schedule.ipynb
           - section: Experiments
             contents:
@@ -272,6 +276,7 @@ website:
               - source/formats/openspiel.ipynb
               - source/formats/peers.ipynb
               - source/formats/journal.ipynb
+              - source/formats/rosters.ipynb
               - source/formats/priors.ipynb
               - source/formats/captions.ipynb
               - source/formats/type_columns.ipynb

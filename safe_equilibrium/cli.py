@@ -17,7 +17,7 @@ import threading
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, cast
 
 import safe_equilibrium as se
 from .base.arguments import as_flags, flag
@@ -27,6 +27,7 @@ from .base.spelling import SPELL_OUT
 from .published import TABLES
 from .shell.flags import BELIEF, COMMANDS, FLAGS, READING, option_flags, parse
 from .shell.flags import make_parser as make_parser
+from .shell.outputs import check_outputs, roster_of, save_roster
 from .shell.printing import complain, discard_output, for_the_shell, say
 from safe_equilibrium.shell.questions import (
     fitted_belief,
@@ -44,9 +45,9 @@ if TYPE_CHECKING:
 
     from safe_equilibrium.analysis.evaluation import Evaluation
     from safe_equilibrium.analysis.path import Path as EpsPath
+    from safe_equilibrium.analysis.schedule import Advice
     from safe_equilibrium.core.equilibrium import Equilibrium
     from safe_equilibrium.kinds.protocol import BaseGame
-    from safe_equilibrium.reporting import Report
     from safe_equilibrium.solvers.commitment.result import Commitment
 
 # %% ../nbs/source/cli.ipynb #79b90926
@@ -68,16 +69,18 @@ def _convert(args: argparse.Namespace, game: "BaseGame", layout: str | None) -> 
         write_file(game, args.out, args.to_layout or kept)
 
 
-def _report(args: argparse.Namespace, game: "BaseGame", question: dict[str, Any]) -> "Report":
-    "Make the report, and save it if that was asked for."
-    from safe_equilibrium.reporting import check_page_name
+def _report(args: argparse.Namespace, game: "BaseGame", question: dict[str, Any]) -> str:
+    "Make the report and save what was asked for. Return the text to print."
+    from safe_equilibrium.base.display import one_line
 
-    if args.out is not None:
-        check_page_name(args.out)
-    report = se.report(game, **question, **given_flags(args, "shifts", "noise", "trials", "seed"))
+    report = se.report(game, **question, **roster_of(args), **given_flags(args, "noise", "trials", "seed"))
     if args.out:
         report.save(args.out)
-    return report
+    said = [one_line(f"Wrote {args.out}.") if args.out else str(report)]
+    if args.roster and report.schedule:
+        said.append(save_roster(args, report.schedule))
+        said += map(one_line, report.schedule.notes if args.out else ())
+    return ("\n" if args.out else "\n\n").join(said)
 
 
 def _solved(
@@ -93,6 +96,26 @@ def _solved(
         return path
     options = given_flags(args, "select", "exact", "method", "seed", *option_flags())
     return se.solve(game, **question, **options)
+
+# %% ../nbs/source/cli.ipynb #5ad7fe0e
+def _with_schedule(
+    args: argparse.Namespace, game: "BaseGame", question: dict[str, Any]
+) -> "dict[str, Any] | str":
+    "The result of a command that solves, and its schedule if one was asked for."
+    from safe_equilibrium.base.display import one_line
+
+    timetable = roster_of(args)
+    result = _solved(args, game, question)
+    if not timetable:
+        return result.to_dict() if args.json else str(result)
+    roster = se.schedule(cast("Advice", result), seed=args.seed, **timetable)
+    if args.roster:
+        shown = [save_roster(args, roster)]
+    else:
+        shown = [table.text() for table in roster.tables(None)]
+    if args.json:
+        return result.to_dict() | {"schedule": roster.to_dict()}
+    return "\n\n".join([str(result), *shown, *map(one_line, roster.remarks())])
 
 # %% ../nbs/source/cli.ipynb #b199b5c0
 def _how_it_was_read(file: str, game: "BaseGame", layout: str | None, answer: str) -> list[str]:
@@ -124,18 +147,12 @@ def _answer(args: argparse.Namespace, game: "BaseGame", layout: str | None) -> "
         learned = learned_from_log(args, game)
         return learned.to_dict() if args.json else str(learned)
 
+    check_outputs(args)
     fitted = fitted_belief(args, game)
     question = question_of(args, game, fitted)
-    if args.command == "report":
-        report = _report(args, game, question)
-        if not args.out:
-            return str(report)
-        answer = one_line(f"Wrote {args.out}.")
-    else:
-        result = _solved(args, game, question)
-        if args.json:
-            return result.to_dict() | ({"fit": fitted.to_dict()} if fitted else {})
-        answer = str(result)
+    answer = (_report if args.command == "report" else _with_schedule)(args, game, question)
+    if isinstance(answer, dict):
+        return answer | ({"fit": fitted.to_dict()} if fitted else {})
     return f"{fitted}\n\n{answer}" if fitted else answer
 
 

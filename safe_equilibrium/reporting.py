@@ -16,6 +16,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from . import plot
+from .analysis.audit import NOTICEABLE
 from .analysis.axis import meaning_of_eps
 from safe_equilibrium.analysis.choices import (
     BOLDEST_NASH,
@@ -27,8 +28,9 @@ from safe_equilibrium.analysis.choices import (
 )
 from .analysis.observed import ObservedPath, find_observed_path, path_proof
 from .analysis.path import Path, fullest_path, less_safe_notes, stretch_table, worth
-from .analysis.schedule import NOTICEABLE, Schedule, schedule
+from .analysis.schedule import KEEP_PRIVATE, Schedule, check_schedulable, schedule
 from .analysis.sensitivity import Sensitivity, find_sensitivity
+from .analysis.timetable import PerDay, Start, read_timetable
 from .api import as_game
 from .base.arguments import argument
 from .base.display import Block, Displayed, Table, blocks_html, show_number
@@ -377,8 +379,8 @@ def _sections(found: "Report") -> list[_Section]:
     if found.sensitivity:
         sections.append(_Section("If the payoffs are a little wrong", found.sensitivity.blocks()))
     if found.schedule:
-        warning = "Keep this private: it works by being unpredictable."
-        sections.append(_Section("Schedule", [warning, *found.schedule.notes, found.schedule.table(None)]))
+        roster: list[Block] = [KEEP_PRIVATE, *found.schedule.remarks(), *found.schedule.tables(None)]
+        sections.append(_Section("Schedule", roster))
     if path.game.notes:
         sections.append(_Section("How the file was read", list(path.game.notes)))
     return sections
@@ -556,6 +558,21 @@ class Report(Displayed):
             rows, list(self.choices), ["worst_case", "payoff_low", "payoff_high", *space.labels]
         )
 
+# %% ../nbs/source/reporting.ipynb #45593bb0
+def _check_roster(
+    roles: Roles, recommend: bool, shifts: int | None, start: Start | None, per_day: PerDay | None
+) -> None:
+    "Refuse a schedule that could not be drawn."
+    if shifts is None:
+        if start is not None or per_day is not None:
+            raise InputError(f"dates are for a schedule, so give {argument('shifts').removesuffix('=')} too")
+        return
+    if not recommend:
+        raise InputError(
+            f"a schedule needs a recommendation, so give {argument('eps').removesuffix('=')} too"
+        )
+    check_schedulable(roles.source, roles.me, read_timetable(shifts, start, per_day).shifts)
+
 # %% ../nbs/source/reporting.ipynb #14f7b6f8
 def report(
     game: GameLike,
@@ -566,6 +583,8 @@ def report(
     observed: bool = False,
     margin: Real = 0,
     shifts: int | None = None,
+    start: Start | None = None,
+    per_day: PerDay | None = None,
     noise: float = 0.1,
     trials: int = 20,
     seed: int | None = None,
@@ -592,6 +611,10 @@ def report(
         With `observed`, as for `commit`.
     shifts : int, optional
         Add a schedule of this many shifts that follows the recommendation.
+    start : date, datetime or str, optional
+        With `shifts`: when the first is, as for `schedule`.
+    per_day : int or sequence of str, optional
+        With `shifts`: how many a day has, or their names, as for `schedule`.
     noise : float
         How far the payoffs may be off, as for `sensitivity`.
     trials : int
@@ -621,14 +644,11 @@ def report(
     >>> len(found.schedule.shifts)
     5
     """
-    if eps is None and shifts is not None:
-        raise InputError(
-            f"a schedule needs a recommendation, so give {argument('eps').removesuffix('=')} too"
-        )
     roles = assign_roles(as_game(game), 0.0 if eps is None else eps, me, model)
     noise_seed = 0 if seed is None else whole_number(seed, "seed")
     watched = watched_if(observed, roles, margin)
     recommend = eps is not None
+    _check_roster(roles, recommend, shifts, start, per_day)
     sensitivity = rota = None
     with Clock(time_limit) as clock:
         found = _if_watched(watched, recommend, clock) if watched else _if_unseen(roles, recommend, clock)
@@ -637,7 +657,7 @@ def report(
             kept = watched.margin if watched else None
             sensitivity = find_sensitivity(roles, result.strategy, noise, trials, noise_seed, clock, kept)
     if result is not None and shifts is not None:
-        rota = schedule(result, shifts, seed)
+        rota = schedule(result, shifts, seed, start=start, per_day=per_day)
     return Report(
         recommended=result,
         choices=choices,

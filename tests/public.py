@@ -34,6 +34,7 @@ INTERNAL = {
     "Verdict": "roles plans mixed side strategies",
     "Path": "question covering",
     "Segment": "ends verdict_at holds",
+    "Schedule": "tables remarks",
     "RoleGame": "roles",
     "Log": "records count index",
     "Fit": "exact_eps hostility is_about",

@@ -2,6 +2,7 @@ import errno
 import io
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -53,6 +54,42 @@ def test_guards_models_and_schedules(run, tmp_path):
         run("report", AIRPORT, "--eps", 0.2, "--guards", 2, "--shifts", 9, "--trials", 2, "-o", page)[0] == 0
     )
     assert "Guard 2" in page.read_text("utf-8")
+
+
+def test_the_saved_roster_is_the_one_on_the_page(run, tmp_path):
+    page, roster = tmp_path / "plan.html", tmp_path / "roster.csv"
+    words = "--eps 0.2 --guards 2 --trials 0 --shifts 20 --per-day Day,Night".split()  # noqa: SIM905
+    status, out, _ = run("report", AIRPORT, *words, "--roster", roster, "-o", page)
+    assert status == 0 and "It begins tomorrow" in out
+    shown = re.sub(r"<[^>]*>|(Mon|Tue|Wed|Thu|Fri|Sat|Sun) ", "", page.read_text("utf-8"))
+    assert re.sub(r"[,\n]", "", roster.read_text("utf-8")) in shown
+
+
+def test_a_roster_from_a_result_or_from_own_shares(run):
+    words = ["--shifts", 30, "--start", "2030-03-25"]
+    found = json.loads(run("evaluate", SECURITY, "--strategy", "0.5,0.5,0", *words, "--json")[1])["schedule"]
+    assert found["shifts"].count(["Port"]) == 15 and found["uncovered"] == ["Rail yard"]
+    assert "Tue 2030-04-23" in run("commit", SECURITY, "--eps", 0.3, *words)[1]
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("--shifts 7 --roster ./game.csv", "is an input"),
+        ("--shifts 7 --roster roster.pdf", "an .xlsx or a .csv"),
+        ("--shifts 7 --roster missing/roster.csv", "there is no folder"),
+        ("-o missing/plan.html", "there is no folder"),
+        ("--roster roster.csv", "--roster needs --shifts"),
+        ("--shifts 7 --start soon", "--start must be a date"),
+        ("--shifts 7 --per-day 1.5", "--per-day takes a whole number"),
+    ],
+)
+def test_a_bad_request_for_a_roster_is_refused_before_solving(run, tmp_path, monkeypatch, words, cause):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(se, "report", lambda *_, **__: pytest.fail("the game was solved"))
+    (tmp_path / "game.csv").write_bytes(SECURITY.read_bytes())
+    status, _, (line,) = run("report", "game.csv", "--eps", 0.1, *words.split())
+    assert status == 2 and cause in line and os.listdir() == ["game.csv"]
 
 
 def test_convert(run, tmp_path):

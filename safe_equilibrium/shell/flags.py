@@ -72,6 +72,12 @@ FLAGS: dict[str, dict[str, Any]] = {
     "exact": {"action": "store_true", "help": "answer in fractions (two players)"},
     "complete": {"action": "store_true", "help": "include every branch"},
     "shifts": {"type": int, "metavar": "N", "help": "add a schedule of N shifts"},
+    "start": {
+        "metavar": "DATE",
+        "help": "when the first shift is: 2030-03-25, 2030-03-25T06:00 or today (default for --roster: tomorrow)",
+    },
+    "per_day": {"metavar": "N", "help": "shifts a day, or their names as in Day,Night (default 1)"},
+    "roster": {"metavar": "FILE", "help": "save the schedule as .xlsx or .csv"},
     "noise": {"type": float, "help": "how far payoffs may be off, as a share (default 0.1)"},
     "trials": {"type": int, "metavar": "N", "help": "how many random trials"},
     "seed": {"type": int, "help": "for everything random"},
@@ -135,26 +141,28 @@ class _Command(NamedTuple):
 
 
 BELIEF = "adversarial modelled model"
+_ROSTER = "shifts start per_day roster"
 COMMANDS = {
     "solve": _Command(
         "one safe equilibrium",
-        f"eps {BELIEF} log me select exact method seed time_limit json",
+        f"eps {BELIEF} log me select exact method {_ROSTER} seed time_limit json",
         needs_eps=True,
     ),
     "commit": _Command(
         "the best mix when the opponent sees it first",
-        f"eps {BELIEF} log me margin solver exact time_limit json",
+        f"eps {BELIEF} log me margin solver exact {_ROSTER} seed time_limit json",
         needs_eps=True,
     ),
     "evaluate": _Command(
-        "what a given strategy is worth", f"strategy eps {BELIEF} log me tolerance time_limit json"
+        "what a given strategy is worth",
+        f"strategy eps {BELIEF} log me tolerance {_ROSTER} seed time_limit json",
     ),
     "path": _Command(
         "the strategy for every ε", f"along {BELIEF} log me observed margin exact complete time_limit json"
     ),
     "report": _Command(
         "a decision report in plain words",
-        f"eps {BELIEF} log me observed margin shifts noise trials seed time_limit",
+        f"eps {BELIEF} log me observed margin {_ROSTER} noise trials seed time_limit",
     ),
     "fit": _Command("the belief that best explains a log of past play", "me level json", needs_log=True),
     "backtest": _Command(

@@ -453,7 +453,7 @@ def test_billions_beside_units():
 HARBOUR = Path(__file__).parents[2] / "examples" / "harbour.csv"
 
 
-@pytest.mark.parametrize(("shifts", "warns"), [(7, True), (30, True), (90, False), (10_000, False)])
+@pytest.mark.parametrize(("shifts", "warns"), [(7, True), (30, True), (180, False), (10_000, False)])
 def test_a_schedule_says_what_rounding_a_commitment_costs(shifts, warns):
     plan = se.commit(HARBOUR, belief(0.1, 0.2), margin=0.1)
     roster = se.schedule(plan, shifts, seed=0)
