@@ -98,10 +98,20 @@ website:
               - source/kinds/nodes.ipynb
               - source/kinds/coalitions.ipynb
               - source/kinds/tree.ipynb
+              - source/kinds/coverage.ipynb
               - source/kinds/security.ipynb
               - source/kinds/per_type.ipynb
               - source/kinds/bayesian.ipynb
               - source/kinds/tabulation.ipynb
+          - section: Patrols
+            contents:
+              - source/kinds/patrols/resources.ipynb
+              - source/kinds/patrols/covering.ipynb
+              - source/kinds/patrols/bounding.ipynb
+              - source/kinds/patrols/master.ipynb
+              - source/kinds/patrols/conflicts.ipynb
+              - source/kinds/patrols/splitting.ipynb
+              - source/kinds/patrols/space.ipynb
           - section: The concept
             contents:
               - source/core/belief.ipynb

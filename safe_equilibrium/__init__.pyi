@@ -33,6 +33,7 @@ from .formats.peers import to_pygambit as to_pygambit
 from .formats.peers import to_quantecon as to_quantecon
 from .formats.registry import Format as Format
 from .kinds.bayesian import BayesianGame as BayesianGame
+from .kinds.patrols.resources import Resource as Resource
 from .kinds.protocol import BaseGame as BaseGame
 from .kinds.security import SecurityGame as SecurityGame
 from .kinds.table import Game as Game

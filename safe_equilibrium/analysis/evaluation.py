@@ -20,10 +20,10 @@ from .splitting import find_witness
 from .witness import Claim, Finding
 from ..base.arguments import argument, argument_name
 from ..base.checkpoints import checkpoint
-from ..base.display import Block, Displayed, Table, show_number
+from ..base.display import Block, Table, show_number
 from ..base.errors import InputError
 from ..base.numbers import TOLERANCE, Array, to_fraction
-from ..core.equilibrium import Equilibrium, against_model, plain, plain_fields
+from ..core.equilibrium import Advising, Equilibrium, against_model, plain, plain_fields
 from ..core.roles import ADVERSARIAL, RATIONAL, Role, Roles, Shares
 from ..core.verify import Verdict
 from ..kinds.defaults import best_within
@@ -168,7 +168,7 @@ def _against_several(roles: Roles, plan: Array, tolerance: float, clock: Clock) 
 
 # %% ../../nbs/source/analysis/evaluation.ipynb #6c8763eb
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Evaluation(Displayed):
+class Evaluation(Advising):
     """What a given strategy is worth, and whether it is a safe equilibrium strategy. `evaluate` makes one.
 
     With three or more players, what rational opponents do depends on each other. The ranges and
@@ -199,6 +199,8 @@ class Evaluation(Displayed):
     rational, adversarial : tuple or None
         The evidence for a true `is_safe_equilibrium`: each player's ρ and τ, as a strategy each, with
         `None` for a role of weight 0. Without a yes, both are `None`.
+    deployments : list
+        Pairs (probability, `{unit: tuple of targets}`) that yield `strategy`, where that is a coverage or one mix.
     game : BaseGame
         The game.
     me : int

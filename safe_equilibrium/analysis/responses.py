@@ -14,11 +14,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ..base.arguments import argument
-from ..base.display import Block, Displayed
+from ..base.display import Block
 from ..base.errors import InputError, SolveError
 from ..base.numbers import Array, Number, to_fraction
 from ..core.counts import shares_of
-from ..core.equilibrium import strategy_frame
+from ..core.equilibrium import Advising, strategy_frame
 from ..core.roles import Roles
 from ..kinds.aliases import Real
 from ..kinds.protocol import BaseGame
@@ -129,7 +129,7 @@ def _floor_of(roles: Roles, maximin: Duel, floor: Real | None, risk: Real | None
 
 # %% ../../nbs/source/analysis/responses.ipynb #18eba91c
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class SafeResponse(Displayed):
+class SafeResponse(Advising):
     """The best strategy against a model among those that guarantee a floor, as `safe_response` returns it.
 
     Attributes
@@ -144,6 +144,8 @@ class SafeResponse(Displayed):
         This is at least `floor`, up to rounding.
     floor : float
         The guarantee that was asked for: `worst_at_least`, or the maximin value less `risk`.
+    deployments : list
+        Pairs (probability, `{unit: tuple of targets}`) that yield `strategy`, where that is a coverage or one mix.
     game : BaseGame
         The game that was solved.
     me : int

@@ -17,9 +17,9 @@ from typing import Any
 import numpy as np
 
 from .outlook import payoff_range
-from ..base.display import Block, Displayed, show_number
+from ..base.display import Block, show_number
 from ..base.numbers import SURE_DIGITS, Array, Number, in_arithmetic, is_exact, zero_like
-from ..core.equilibrium import against_model
+from ..core.equilibrium import Advising, against_model
 from ..core.roles import RATIONAL, Roles
 from ..core.verify import Verdict, judge
 from ..solvers.exhaustive.enumeration import BasicSolution
@@ -76,7 +76,7 @@ SAME_BREAKPOINT = 1e-12  # the same one, found from its two sides in floats, can
 _EPS_DIGITS = 6  # when one segment is shown by itself
 
 
-class Segment(Displayed):
+class Segment(Advising):
     """One strategy of mine, and an interval of ε throughout which it is part of a safe equilibrium.
 
     Parameters
@@ -99,6 +99,8 @@ class Segment(Displayed):
         What it pays against the model; `None` without one.
     ends : tuple of Verdict
         The verified equilibria at `low` and at `high`.
+    deployments : list
+        Pairs (probability, `{unit: tuple of targets}`) that yield `strategy`, where that is a coverage or one mix.
     game : BaseGame
         The game.
     me : int

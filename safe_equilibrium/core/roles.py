@@ -432,6 +432,11 @@ def assign_roles(
 ) -> Roles:
     "Check a user's arguments and split the players into roles. `what` names `eps` in an error."
     game.check_solvable()
+    if exact and not game.is_explicit:
+        raise InputError(
+            f"{argument('exact', True)} is not available with resources or bounds on coverage, "
+            "since their linear programs are solved in floats"
+        )
     if exact and not game.can_be_exact:
         raise InputError(
             f"{argument('exact', True)} needs fractions, but {type(game).__name__}.gains turns them into floats; "

@@ -40,11 +40,9 @@ def _measure(roles: Roles, role: Role, plan: Array, mixed: Plans) -> tuple[bool,
     if not space.is_plan(plan):
         return False, 0, 0
     gain, size = _gains(roles.game, role, plan, mixed, roles.exact)
-    shortfalls = space.shortfalls(gain)
     if roles.exact:  # any regret fails, so its reach does not matter
-        return True, exact_dot(shortfalls, plan), 0.0
-    used = np.flatnonzero(plan)
-    regret = float(shortfalls[used].dot(abs(plan[used])))
+        return True, exact_dot(space.shortfalls(gain), plan), 0.0
+    regret = space.regret(gain, plan)
     reach = float(size.dot(plan + space.best_reply(gain))) if regret else 0.0
     return True, regret, reach
 

@@ -26,7 +26,7 @@ from .aliases import Real
 from .outcomes import OutcomeGame
 from .per_type import MixPerType
 from .protocol import BaseGame, Part, Plans, centre
-from .security import SecurityGame
+from .security import SecurityGame, reach_notes
 from .table import Game
 
 # %% ../../nbs/source/kinds/bayesian.ipynb #de37a52a
@@ -79,10 +79,7 @@ def _with_rows(game: Game | SecurityGame, labels: tuple[str, ...]) -> Game | Sec
     if order == sorted(order):
         return game
     if isinstance(game, SecurityGame):
-        columns = game.written.reshape(len(game.headers), -1)[:, order]
-        return SecurityGame(
-            *columns, guards=game.guards, targets=labels, players=game.players, title=game.title
-        )
+        return game.replaced(targets=labels)
     strategies = [labels, game.strategies[1]]
     return Game(*game.given[:, order], players=game.players, strategies=strategies, title=game.title)
 
@@ -104,16 +101,32 @@ def _check_same_choices(games: Mapping[str, Game | SecurityGame]) -> None:
             )
 
 
+def _check_same_patrols(games: Mapping[str, Game | SecurityGame]) -> None:
+    "Raise `InputError` unless the defender has the same resources and bounds in every game."
+    if all(game.spaces[0].is_explicit for game in games.values()):
+        return
+    (first_name, first), *others = games.items()
+    for name, game in others:
+        if not all(map(np.array_equal, first.spaces[0].definition(), game.spaces[0].definition())):
+            raise InputError(
+                "the first player needs the same resources and bounds on coverage against every type, "
+                f"but they differ between {first_name!r} and {name!r}"
+            )
+
+
 def _matched(types: Mapping[str, OpponentType]) -> dict[str, OpponentType]:
     "The types, with games of one kind that list my choices in one order."
     games = {name: each.game for name, each in types.items()}
     if any(isinstance(game, Game) for game in games.values()):
+        _check_same_patrols(games)
         games = {name: game.as_table() for name, game in games.items()}
     first_name, first = next(iter(games.items()))
     for name, game in games.items():
         _check_same_choices({first_name: first, name: game})
     labels = first.spaces[0].labels
-    return {name: types[name]._replace(game=_with_rows(game, labels)) for name, game in games.items()}
+    games = {name: _with_rows(game, labels) for name, game in games.items()}
+    _check_same_patrols(games)
+    return {name: types[name]._replace(game=game) for name, game in games.items()}
 
 # %% ../../nbs/source/kinds/bayesian.ipynb #44f2d4ca
 _UNNAMED = re.compile(r"Player [12]")
@@ -188,7 +201,21 @@ def _tables_of(game: Game | SecurityGame, players: tuple[str, ...]) -> list[Tabl
     "One type's payoffs, under the names that the players have in the whole game."
     renamed = copy.copy(game)
     vars(renamed)["players"] = players
+    if isinstance(renamed, SecurityGame):
+        return [renamed.payoff_table()]
     return [block for block in renamed.blocks() if isinstance(block, Table)]
+
+
+def _rules_of(types: Mapping[str, OpponentType]) -> list[Block]:
+    "The defender's resources and bounds, and the types that may abstain."
+    games = {name: each.game for name, each in types.items() if isinstance(each.game, SecurityGame)}
+    if not games:
+        return []
+    blocks = next(iter(games.values())).limits()
+    if free := [name for name, game in games.items() if game.may_abstain]:
+        who = "Every type" if len(free) == len(games) else ", ".join(free)
+        blocks.append(f"{who} may abstain, which pays both sides 0.")
+    return blocks
 
 
 def _type_blocks(types: Mapping[str, OpponentType], players: tuple[str, ...]) -> list[Block]:
@@ -265,7 +292,7 @@ class BayesianGame(OutcomeGame):
     ------
     InputError
         If the probabilities do not add up to 1, a game is of another kind, or the first player's name,
-        choices or guards differ from one type to another.
+        choices, guards, resources or bounds differ from one type to another.
 
     Examples
     --------
@@ -297,6 +324,8 @@ class BayesianGame(OutcomeGame):
         theirs = MixPerType(tuple(self.types), [game.spaces[1].labels for game in games])
         self.spaces = games[0].spaces[0], theirs
         self._slices = theirs.slices
+        if isinstance(games[0], SecurityGame) and (notes := reach_notes(games[0])):
+            self.notes = notes
         blocks = [_entries_of(game) + np.array([[0], [own.start]]) for game, own in zip(games, theirs.slices)]
         self.outcome_counts = tuple(block.shape[1] for block in blocks)  # of each type
         self.entries = frozen(np.hstack(blocks))
@@ -403,4 +432,4 @@ class BayesianGame(OutcomeGame):
 
     def blocks(self) -> list[Block]:
         heading = f"{self.title or 'Bayesian game'} (types: {len(self.types):,})"
-        return [heading, *_type_blocks(self.types, self.players), *self.note_blocks()]
+        return [heading, *_type_blocks(self.types, self.players), *_rules_of(self.types), *self.note_blocks()]

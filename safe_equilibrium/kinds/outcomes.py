@@ -128,7 +128,7 @@ class OutcomeGame(BaseGame):
         "Games are equal when names, choices and exact outcomes are; the title is only a caption."
 
         def parts(game: OutcomeGame) -> list[Any]:
-            spaces = [part for space in game.spaces for part in (space.labels, *space.constraints())]
+            spaces = [part for space in game.spaces for part in space.definition()]
             return [game.players, *spaces, game.entries, *game.exact_terms]
 
         return isinstance(other, type(self)) and all(map(np.array_equal, parts(self), parts(other)))

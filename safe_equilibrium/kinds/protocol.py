@@ -216,7 +216,7 @@ class BaseGame(Displayed, ABC):
     @cached_property
     def can_be_exact(self) -> bool:
         "Whether the kind can work in fractions."
-        return self.lists_outcomes or keeps_fractions(self)
+        return self.is_explicit and (self.lists_outcomes or keeps_fractions(self))
 
     # Payoffs
 
@@ -299,6 +299,11 @@ class BaseGame(Displayed, ABC):
     def is_strategic_form(self) -> bool:
         "Whether every player picks one of a list of strategies."
         return all(space.picks_one for space in self.spaces)
+
+    @cached_property
+    def is_explicit(self) -> bool:
+        "Whether equations describe every player's plans. Patrols have none."
+        return all(space.is_explicit for space in self.spaces)
 
     @property
     def entry_count(self) -> int:

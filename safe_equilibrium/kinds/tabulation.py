@@ -66,6 +66,11 @@ def tabulate(game: BaseGame, exact: bool, models: Sequence[Array | None] | None 
     "The table of `game`, in fractions or floats."
     game.check_solvable()
     if not can_expand(game):
+        if not game.is_explicit:
+            raise TooLarge(
+                "this needs the game as a table of all its deployments. A table cannot hold bounds on coverage, "
+                f"and is limited to {MAX_PURE_PLANS:,} pure plans; {argument('method', 'auto')} solves it without one"
+            )
         if game.has_types:
             raise TooLarge(
                 f"this needs the game as a table, with a column for each way to give every type a choice, and "

@@ -13,7 +13,7 @@ from numbers import Real
 from typing import TYPE_CHECKING
 
 from ..base.arguments import argument_name
-from ..base.checkpoints import WATCHER
+from ..base.checkpoints import DEADLINE, WATCHER
 from ..base.errors import InputError, SolveError
 
 if TYPE_CHECKING:
@@ -98,10 +98,12 @@ class Clock:
 
     def __enter__(self) -> "Clock":
         self._watching = WATCHER.set(self._at_checkpoint)
+        self._counting = DEADLINE.set(self.started + self.limit)
         return self
 
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         WATCHER.reset(self._watching)
+        DEADLINE.reset(self._counting)
         if self._bar is not None:
             self._bar.close()
         if isinstance(error, SystemError) and (stop := _stop_behind(error)):

@@ -9,9 +9,9 @@ __all__ = ['Duel', 'solve_duel', 'Maximin', 'find_maximin']
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..base.display import Block, Displayed
+from ..base.display import Block
 from ..base.numbers import Number
-from ..core.equilibrium import strategy_frame
+from ..core.equilibrium import Advising, strategy_frame
 from ..core.roles import Roles, assign_roles
 from ..kinds.protocol import BaseGame, Plans
 from .auto import run
@@ -46,7 +46,7 @@ def solve_duel(roles: Roles, clock: Clock) -> Duel:
 
 # %% ../../nbs/source/solvers/maximin.ipynb #9f36942e
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Maximin(Displayed):
+class Maximin(Advising):
     """A strategy, and the payoff that it guarantees whatever the others do, as `maximin` returns them.
 
     Attributes
@@ -57,6 +57,8 @@ class Maximin(Displayed):
     value : float or Fraction
         The least expected payoff of `strategy`, even if all the others act together against me.
         No strategy guarantees more.
+    deployments : list
+        Pairs (probability, `{unit: tuple of targets}`) that yield `strategy`, where that is a coverage or one mix.
     game : BaseGame
         The game that was solved.
     me : int

@@ -14,12 +14,13 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 from ...base.arguments import argument
-from ...base.display import Block, Displayed, Table, show_at_most, show_number
+from ...base.display import Block, Table, show_at_most, show_number
 from ...base.errors import TimeLimitWarning
 from ...base.numbers import Number
 from ...core.belief import Belief
 from ...core.commitment import Promise, Watched
 from safe_equilibrium.core.equilibrium import (
+    Advising,
     against_model,
     beliefs_of,
     plain_fields,
@@ -38,7 +39,7 @@ if TYPE_CHECKING:
 
 # %% ../../../nbs/source/solvers/commitment/result.ipynb #5348225a
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Commitment(Displayed):
+class Commitment(Advising):
     """The best mix to commit to when the opponent sees it first, as `commit` returns it.
 
     Attributes
@@ -71,6 +72,8 @@ class Commitment(Displayed):
         How much more each of `replies` pays the opponent than any other choice, at least.
     notes : tuple of str
         Warnings about replies that the margin rules out because they have an equal twin.
+    deployments : list
+        Pairs (probability, `{unit: tuple of targets}`) that yield `strategy`, where that is a coverage or one mix.
     game : BaseGame
         The game that was solved.
     me : int
