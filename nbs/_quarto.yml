@@ -68,6 +68,7 @@ website:
               - source/reductions.ipynb
               - source/plot.ipynb
               - source/reporting.ipynb
+              - source/patrol_plan.ipynb
               - source/widgets.ipynb
               - source/experiments.ipynb
               - source/workers.ipynb
@@ -206,6 +207,8 @@ website:
               - source/analysis/postings.ipynb
               - source/analysis/audit.ipynb
               - source/analysis/schedule.ipynb
+              - source/analysis/staffing.ipynb
+              - source/analysis/marginal.ipynb
           - section: Experiments
             contents:
               - source/trials/sources.ipynb

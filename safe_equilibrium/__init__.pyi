@@ -4,6 +4,7 @@ from . import games as games
 from . import models as models
 from . import plot as plot
 from . import reductions as reductions
+from .analysis.marginal import marginal_value as marginal_value
 from .analysis.path import Path as Path
 from .analysis.schedule import schedule as schedule
 from .api import as_game as as_game

@@ -28,10 +28,12 @@ from .core.equilibrium import Equilibrium
 from .core.roles import assign_direction
 from .formats.loading import as_game
 from .kinds.aliases import Eps, GameLike, Model, Player, Strategy
+from .kinds.spaces import Space
 from .solvers.clock import Clock
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
 
 # %% ../nbs/source/plot.ipynb #82fadd5d
 _BLUE = "#0072B2"
@@ -127,6 +129,13 @@ def _shares(path: Path) -> Array:
 _UNUSED = 1e-9  # a share that is never above this is rounding, and gets no place in the legend
 
 
+def _stack_label(space: Space) -> str:
+    "What the height of the stack counts. Units may rest or cover several targets, so it need not be level."
+    if not space.is_explicit:
+        return "Targets covered"
+    return "Guards" if space.guards > 1 else "Probability"
+
+
 def _stack_shares(ax: "Axes", path: Path) -> None:
     "A filled layer for each strategy that is used."
     labels = path.game.spaces[path.me].labels
@@ -142,8 +151,42 @@ def _stack_shares(ax: "Axes", path: Path) -> None:
     for name, layer, colour in layers:
         ax.stairs(below + layer, edges, baseline=below, fill=True, color=colour, label=name, lw=0)
         below = below + layer
-    ax.set_ylim(0, below.max())
-    _legend_beside(ax, reverse=True)  # in the order of the stack
+    ax.set_ylim(0, below.max() or 1)
+    if layers:  # with no units, nothing is ever covered
+        _legend_beside(ax, reverse=True)  # in the order of the stack
+
+# %% ../nbs/source/plot.ipynb #51329a41
+_MOST_ROWS = 48  # as many as fit on a page
+_ROW_INCHES = 0.16
+_FRAME_INCHES = 0.9  # the title, and the axis of ε
+_SCALE_BOX = (1.03, 0.25, 0.025, 0.5)  # left, bottom, width and height, as shares of the axes
+
+
+def _needs_rows(path: Path) -> bool:
+    "Whether my strategy is a coverage, of more targets than there are colours."
+    space = path.game.spaces[path.me]
+    in_use = int((_shares(path).max(axis=1) > _UNUSED).sum())
+    return (space.guards > 1 or not space.is_explicit) and in_use > len(_COLOURS)
+
+
+def _shade_rows(ax: "Axes", path: Path) -> None:
+    "A row for each of the targets that are covered most."
+    labels = path.game.spaces[path.me].labels
+    shares = _shares(path)
+    kept, _ = abridge(shares.max(axis=1), _MOST_ROWS)
+    edges = np.arange(len(kept) + 1) - 0.5
+    shades = ax.pcolormesh(_steps(path), edges, shares[kept], cmap="Blues", vmin=0, vmax=1, rasterized=True)
+    ax.set_yticks(range(len(kept)), [_text(labels[row]) for row in kept], fontsize="small")
+    ax.invert_yaxis()
+    if len(kept) < len(labels):
+        ax.set_ylabel(f"The {len(kept)} most covered of {len(labels):,} targets")
+    ax.figure.colorbar(shades, cax=ax.inset_axes(_SCALE_BOX), label="Coverage")
+
+
+def _make_room(ax: "Axes") -> None:
+    "Make the figure tall enough for the labels on its left."
+    figure = cast("Figure", ax.figure)
+    figure.set_figheight(max(figure.get_figheight(), _FRAME_INCHES + _ROW_INCHES * len(ax.get_yticks())))
 
 # %% ../nbs/source/plot.ipynb #c74cb756
 _LINE_WIDTHS = (6, 4.5, 3, 1.5)  # one for each line, thinner and thinner, so that none hides another
@@ -178,6 +221,8 @@ def mix(
 ) -> "Axes":
     """Plot the safest strategy against ε: as stacked shares, or for a tree as the actions that change most.
 
+    A coverage of more than nine targets is drawn with a shaded row for each.
+
     Parameters
     ----------
     path : Path, game or file name
@@ -207,18 +252,20 @@ def mix(
     'The strategy of Defender'
     """
     path = _path(path, me, model, along)
+    is_own_figure = ax is None
     ax = _axes(ax)
     space = path.game.spaces[path.me]
     if space.sequential:
         _trace_actions(ax, path)
+        ax.set_ylabel("Probability")
+    elif _needs_rows(path):
+        _shade_rows(ax, path)
     else:
         _stack_shares(ax, path)
-    ax.set(
-        xlim=(0, 1),
-        xlabel=_eps_label(path),
-        ylabel="Guards" if space.guards > 1 else "Probability",
-        title=f"The strategy of {_text(path.game.players[path.me])}",
-    )
+        ax.set_ylabel(_stack_label(space))
+    ax.set(xlim=(0, 1), xlabel=_eps_label(path), title=f"The strategy of {_text(path.game.players[path.me])}")
+    if is_own_figure:
+        _make_room(ax)
     return ax
 
 # %% ../nbs/source/plot.ipynb #a2dfb8c2
@@ -306,6 +353,8 @@ def _measured(path: Path, mark: Strategy | _Result) -> Choice:
     space = path.game.spaces[path.me]
     plan = space.encode(mark.strategy if isinstance(mark, _Result) else mark, False, "a mark")
     if not space.is_plan(plan):
+        if not space.is_explicit:
+            raise InputError("a mark is a coverage that the units cannot deliver within the bounds")
         raise InputError("a mark has probabilities that are negative or do not add up")
     roles = path.segments[0].ends[0].roles.in_floats()
     return measure(roles, answered(roles, plan, Clock()))
@@ -473,7 +522,7 @@ def simplex(
     """
     path = _path(path, me, model, along)
     space = path.game.spaces[path.me]
-    if len(space.labels) != len(_TRIANGLE) or space.sequential or space.guards > 1:
+    if len(space.labels) != len(_TRIANGLE) or space.sequential or space.guards > 1 or not space.is_explicit:
         raise InputError("the simplex plot needs a player who picks one of exactly three strategies")
     ax = _axes(ax)
     _draw_triangle(ax, space.labels)
@@ -648,7 +697,9 @@ def as_html(draw: Callable[["Axes"], object], description: str) -> str:
     with rc_context(_SVG_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure(figsize=_PAGE_INCHES, layout="constrained")
-        draw(figure.subplots())
+        ax = figure.subplots()
+        draw(ax)
+        _make_room(ax)
         figure.savefig(out, format="svg", metadata={"Date": None, "Creator": None})
     source = "data:image/svg+xml;base64," + base64.b64encode(out.getvalue()).decode()
     return f'<img alt="{html.escape(description)}" style="max-width:100%" src="{source}">'

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from . import plot
-from .analysis.audit import NOTICEABLE
+from .analysis.audit import NOTICEABLE, listed
 from .analysis.axis import meaning_of_eps
 from safe_equilibrium.analysis.choices import (
     BOLDEST_NASH,
@@ -26,10 +26,12 @@ from safe_equilibrium.analysis.choices import (
     rivals,
     values_if_watched,
 )
+from .analysis.marginal import Figure, MarginalValue, find_marginal_value
 from .analysis.observed import ObservedPath, find_observed_path, path_proof
 from .analysis.path import Path, fullest_path, less_safe_notes, stretch_table, worth
 from .analysis.schedule import KEEP_PRIVATE, Schedule, check_schedulable, schedule
 from .analysis.sensitivity import Sensitivity, find_sensitivity
+from .analysis.staffing import unit_counts
 from .analysis.timetable import PerDay, Start, read_timetable
 from .api import as_game
 from .base.arguments import argument
@@ -41,7 +43,9 @@ from .core.equilibrium import Equilibrium, conclude
 from .core.roles import Roles, assign_roles
 from .formats.files import write_atomically
 from .kinds.aliases import Eps, FileName, GameLike, Model, Player, Real
+from .kinds.patrols.space import Patrols
 from .learning.fit import Fit
+from .patrol_plan import deployments_of, rules_of, with_rules
 from .solvers.clock import Clock
 from .solvers.commitment.result import Commitment, proof_note, reply_table, rests_on_ties
 from .solvers.exhaustive.listing import all_alike
@@ -149,6 +153,9 @@ def _assumption(result: Equilibrium | Commitment) -> str:
 def _instruction(result: Equilibrium | Commitment) -> str:
     "How to use the table of shares."
     space = result.game.spaces[result.me]
+    if not space.is_explicit:
+        units = listed([f"{count:,} × {name}" for name, count in unit_counts(result.game).items()])
+        return f"deploy the units ({units}) at random, so that each target is covered on this share of shifts"
     if space.guards > 1:
         return f"place the {space.guards} guards so that each target is covered on this share of shifts"
     if not np.isin(space.flatten(result.strategy), (0, 1)).all():
@@ -248,9 +255,10 @@ def _advice(path: Path, choices: Mapping[str, Choice], result: Equilibrium | Com
         if isinstance(result, Commitment)
         else "Allowing"
     )
+    shares = game.spaces[me].table(game.players[me], {"Share": result.strategy}, percent=True, whole=True)
     blocks: list[Block] = [
         f"{opening} for {_assumption(result)}, {_instruction(result)}.",
-        game.spaces[me].table(game.players[me], {"Share": result.strategy}, percent=True, whole=True),
+        with_rules(shares, game) if me == 0 else shares,
         f"Whatever opponents do, this averages at least {figures['Worst case']} a round; a single round can be "
         f"worse. Against rational opponents it averages {figures['Against rational play']}. "
         + (_compared_if_watched if isinstance(result, Commitment) else _compared)(path, choices),
@@ -364,25 +372,41 @@ def _fit_in(eps: object) -> Fit | None:
     return next((entry for entry in entries if isinstance(entry, Fit)), None)
 
 
+def _about_patrols(found: "Report") -> list[_Section]:
+    "The rules, the deployments and the units' worth, of those that this report has."
+    game = found.path.game
+    space = game.spaces[found.path.me]
+    sections = []
+    if rules := rules_of(game):
+        sections.append(_Section("The rules of the patrols", rules))
+    if found.recommended and isinstance(space, Patrols):
+        sections.append(_Section("Deployments", deployments_of(space, found.recommended.strategy)))
+    if found.marginal_value:
+        sections.append(_Section("What a unit is worth", found.marginal_value.findings()))
+    return sections
+
+
 def _sections(found: "Report") -> list[_Section]:
     "All that a report says."
     path, choices, result = found.path, found.choices, found.recommended
-    sections = [
-        _NO_ADVICE if result is None else _advice(path, choices, result),
+    sections = [_NO_ADVICE if result is None else _advice(path, choices, result)]
+    if found.fit:
+        sections.append(_Section("Where the chances come from", found.fit.blocks(with_model=False)))
+    if assumed := _about_opponents(path):
+        sections.append(_Section("What is assumed of the opponent", assumed))
+    sections += [
+        *_about_patrols(found),
         _alternatives(path, choices, found._commitment_eps),
         _every_eps(path, asked=None if result is None else path.question.level),
     ]
-    if assumed := _about_opponents(path):
-        sections.insert(1, _Section("What is assumed of the opponent", assumed))
-    if found.fit:
-        sections.insert(1, _Section("Where the chances come from", found.fit.blocks(with_model=False)))
     if found.sensitivity:
         sections.append(_Section("If the payoffs are a little wrong", found.sensitivity.blocks()))
     if found.schedule:
         roster: list[Block] = [KEEP_PRIVATE, *found.schedule.remarks(), *found.schedule.tables(None)]
         sections.append(_Section("Schedule", roster))
-    if path.game.notes:
-        sections.append(_Section("How the file was read", list(path.game.notes)))
+    rules = rules_of(path.game)  # which say what no unit can reach
+    if notes := [note for note in path.game.notes if note not in rules]:
+        sections.append(_Section("How the file was read", list(notes)))
     return sections
 
 # %% ../nbs/source/reporting.ipynb #d84a13fc
@@ -465,6 +489,8 @@ class Report(Displayed):
         How the recommendation moves when the payoffs are a little wrong. `None` without an ε, or with no trials.
     schedule : Schedule or None
         The shifts, if any were asked for.
+    marginal_value : MarginalValue or None
+        What one unit more or fewer is worth, if there is an ε and I have resources or several guards.
     fit : Fit or None
         The evidence for the belief, if `eps` was what `fit` returned.
     title : str
@@ -482,6 +508,7 @@ class Report(Displayed):
     path: Path
     sensitivity: Sensitivity | None
     schedule: Schedule | None
+    marginal_value: MarginalValue | None = None
     fit: Fit | None = None
     _commitment_eps: Number = 0.0  # in a pickle from the first release, the commitment is for ε = 0
 
@@ -557,6 +584,18 @@ class Report(Displayed):
         return pd.DataFrame(
             rows, list(self.choices), ["worst_case", "payoff_low", "payoff_high", *space.labels]
         )
+
+# %% ../nbs/source/reporting.ipynb #7de5e740
+def _has_units(roles: Roles) -> bool:
+    "Whether I have resources, or several guards."
+    space = roles.source.spaces[roles.me]
+    return bool(unit_counts(roles.source)) and (space.guards > 1 or not space.is_explicit)
+
+
+def _figure_of(result: Equilibrium | Commitment) -> Figure:
+    "What the recommendation earns under the belief."
+    payoff = result.value if isinstance(result, Commitment) else result.payoffs[result.me]
+    return Figure(float(payoff), proven=bool(result.optimal))
 
 # %% ../nbs/source/reporting.ipynb #45593bb0
 def _check_roster(
@@ -649,13 +688,15 @@ def report(
     watched = watched_if(observed, roles, margin)
     recommend = eps is not None
     _check_roster(roles, recommend, shifts, start, per_day)
-    sensitivity = rota = None
+    kept = watched.margin if watched else None
+    sensitivity = rota = units_worth = None
     with Clock(time_limit) as clock:
         found = _if_watched(watched, recommend, clock) if watched else _if_unseen(roles, recommend, clock)
         path, choices, result = found
         if result is not None and whole_number(trials, "trials"):
-            kept = watched.margin if watched else None
             sensitivity = find_sensitivity(roles, result.strategy, noise, trials, noise_seed, clock, kept)
+    if result is not None and _has_units(roles):
+        units_worth = find_marginal_value(roles, kept, clock, now=_figure_of(result))
     if result is not None and shifts is not None:
         rota = schedule(result, shifts, seed, start=start, per_day=per_day)
     return Report(
@@ -664,6 +705,7 @@ def report(
         path=path,
         sensitivity=sensitivity,
         schedule=rota,
+        marginal_value=units_worth,
         fit=_fit_in(eps),
         _commitment_eps=roles.level,
     )

@@ -12,7 +12,7 @@ from . import plot
 from .analysis.observed import find_observed_path
 from .analysis.path import GRID, fullest_path
 from .api import as_game
-from .base.display import blocks_html
+from .base.display import Block, Table, blocks_html
 from .base.errors import InputError
 from .core.commitment import watched_if
 from .core.roles import assign_direction
@@ -27,7 +27,13 @@ if TYPE_CHECKING:
 _STEP = 0.01
 _SWEEP_STEP = 1 / GRID  # lands on a sweep's points, which are solved already
 _EPS_DIGITS = 6  # drops the rounding in the slider's value, as in 0.15000000000000002
-_BLOCKS_SHOWN = 3  # the start of a result's display, which is about my own strategy
+_TABLES_SHOWN = 2  # my strategy, and what it earns
+
+
+def _opening(blocks: list[Block]) -> list[Block]:
+    "The start of a result's display, which is about my own strategy."
+    tables = [place for place, block in enumerate(blocks) if isinstance(block, Table)]
+    return blocks[: tables[_TABLES_SHOWN - 1] + 1]
 
 
 def explore(
@@ -97,7 +103,7 @@ def explore(
     def update(change: object = None) -> None:
         picture.value = plot.as_html(draw, "The strategy against ε")
         result = path.at(round(slider.value, _EPS_DIGITS), time_limit)
-        blocks = blocks_html(result.blocks()[:_BLOCKS_SHOWN])
+        blocks = blocks_html(_opening(result.blocks()))
         answer.value = f'<div class="jp-RenderedHTMLCommon">{blocks}</div>'
 
     slider.layout.width = "40em"

@@ -16,6 +16,7 @@ from .choices import measure, values_if_watched
 from ..base.numbers import TOLERANCE, Array
 from ..core.commitment import Promise, Watched
 from ..core.roles import assign_roles
+from ..kinds.patrols.space import Patrols
 from ..kinds.protocol import BaseGame
 from ..kinds.spaces import Space
 from ..solvers.commitment.result import Commitment
@@ -35,6 +36,11 @@ def listed(names: Sequence[str], most: int = _MOST_NAMED, joint: str = ", ") -> 
 def bounds_of(space: Space) -> tuple[Array, Array]:
     "The least and the most that each share may be."
     return np.zeros(len(space.labels)), np.ones(len(space.labels))
+
+
+@bounds_of.register
+def _bounds_of_patrols(space: Patrols) -> tuple[Array, Array]:
+    return space.at_least, space.at_most
 
 # %% ../../nbs/source/analysis/audit.ipynb #52b839a9
 class Line(NamedTuple):

@@ -270,7 +270,9 @@ def check_schedulable(game: BaseGame, me: int, shifts: int) -> None:
         )
     if space.sequential:
         raise InputError("a schedule needs one choice per shift, which a tree's strategy is not")
-    if shifts * max(space.guards, 1) > MAX_POSTINGS:
+    if not space.guards:
+        raise InputError(f"a schedule needs a unit to post, but {game.players[me]} has none")
+    if shifts * space.guards > MAX_POSTINGS:
         raise InputError(f"a schedule is limited to {MAX_POSTINGS:,} postings")
 
 

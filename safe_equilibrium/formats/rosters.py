@@ -89,7 +89,7 @@ def _write_table(worksheet: Any, page: Page) -> None:
             cell.alignment = aligned
             cell.border = ruled
     for cell in worksheet[1]:
-        cell.font = Font(bold=True)
+        cell.font = Font(cell.font.name, cell.font.size, bold=True)
         cell.fill = PatternFill("solid", fgColor=_HEADER_COLOUR)
 
 

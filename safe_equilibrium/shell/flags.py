@@ -164,6 +164,11 @@ COMMANDS = {
         "a decision report in plain words",
         f"eps {BELIEF} log me observed margin {_ROSTER} noise trials seed time_limit",
     ),
+    "marginal": _Command(
+        "what one more, or one fewer, of each resource is worth",
+        f"eps {BELIEF} log observed margin time_limit json",
+        needs_eps=True,
+    ),
     "fit": _Command("the belief that best explains a log of past play", "me level json", needs_log=True),
     "backtest": _Command(
         "what the fitted strategy and its rivals would have earned",

@@ -110,7 +110,7 @@ def _eps_name(args: argparse.Namespace) -> str:
 
 def _opponent_names(args: argparse.Namespace, game: "BaseGame") -> list[str]:
     "Everyone but the player who is advised."
-    return [name for name in game.players if name != (args.me or game.players[0])]
+    return [name for name in game.players if name != (vars(args).get("me") or game.players[0])]
 
 
 def opponents_of(args: argparse.Namespace, game: "BaseGame | None" = None) -> dict[str, Any]:
