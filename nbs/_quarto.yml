@@ -112,6 +112,11 @@ website:
               - source/kinds/patrols/conflicts.ipynb
               - source/kinds/patrols/splitting.ipynb
               - source/kinds/patrols/space.ipynb
+              - source/solvers/patrols/program.ipynb
+              - source/solvers/patrols/attacks.ipynb
+              - source/solvers/patrols/spare.ipynb
+              - source/solvers/patrols/listed.ipynb
+              - source/solvers/patrols/equilibria.ipynb
           - section: The concept
             contents:
               - source/core/belief.ipynb

@@ -47,6 +47,7 @@ from safe_equilibrium.solvers.exhaustive.listing import (
     worth_trying,
 )
 from ..solvers.hunches import around
+from ..solvers.patrols.listed import patrol_paths
 from ..solvers.pivoting.lemke import PathLost
 from ..solvers.pivoting.parametric import TooLong, eps_paths
 from ..solvers.pivoting.restarts import check_exact_is_feasible
@@ -59,7 +60,7 @@ if TYPE_CHECKING:
 # %% ../../nbs/source/analysis/path.ipynb #ea66dfe9
 def _followed(roles: Roles, clock: Clock) -> list[Segment] | None:
     "The segments of the path from maximin, or `None` if pivoting cannot give them."
-    for attempt in eps_paths(roles):
+    for attempt in eps_paths(roles) if roles.game.is_explicit else patrol_paths(roles):
         try:
             segments = segments_of(roles, finish(attempt, clock), keep_points=False, tick=clock.tick)
         except (PathLost, ZeroDivisionError):
@@ -438,7 +439,11 @@ def _complete(roles: Roles, clock: Clock) -> Path:
 
 def _complete_if_quick(roles: Roles, clock: Clock) -> Path | None:
     "Every branch, or `None` if that would keep someone waiting."
-    if _has_segments(roles) and worth_trying(roles, _branch_vertices(roles), _QUICK):
+    if (
+        _has_segments(roles)
+        and roles.game.is_explicit
+        and worth_trying(roles, _branch_vertices(roles), _QUICK)
+    ):
         with suppress(Unverified):  # a branch may need more digits than floats have
             return _every_branch(roles, _QUICK, clock)
     return None
@@ -494,7 +499,7 @@ MAX_PIVOTED_ENTRIES = 1_500  # in the plans of a tree or several-guard game; lar
 def _from_maximin(roles: Roles, clock: Clock) -> list[Segment] | None:
     "The segments between Nash and maximin, or `None` if the game must be swept."
     game = roles.game
-    if not _has_segments(roles):
+    if not _has_segments(roles) or not game.spaces[1 - roles.me].is_explicit:
         return None
     if game.is_competitive and roles.hostility_of(1 - roles.me) == 1:
         return _one_segment(roles, clock) or _followed(roles, clock)

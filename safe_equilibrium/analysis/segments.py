@@ -22,6 +22,7 @@ from ..base.numbers import SURE_DIGITS, Array, Number, in_arithmetic, is_exact, 
 from ..core.equilibrium import Advising, against_model
 from ..core.roles import RATIONAL, Roles
 from ..core.verify import Verdict, judge
+from ..kinds.protocol import BaseGame
 from ..solvers.exhaustive.enumeration import BasicSolution
 
 # %% ../../nbs/source/analysis/segments.ipynb #5a65ffda
@@ -112,6 +113,9 @@ class Segment(Advising):
     >>> print(*segment.eps, segment.worst_case)
     16/51 29/51 -549/311
     """
+
+    game: BaseGame
+    me: int
 
     def __init__(self, low: Verdict, high: Verdict) -> None:
         self.ends = (low, high)

@@ -23,6 +23,8 @@ from ..kinds.table import Game
 from ..solvers.auto import NonePassed
 from ..solvers.clock import Clock
 from ..solvers.maximin import solve_duel
+from ..solvers.patrols.attacks import Attacks, Lines, RegretProgram, Tied
+from ..solvers.patrols.program import Pool
 from ..solvers.programs.builder import LinearProgram, Variables
 from ..solvers.programs.linear import unit_of
 from ..solvers.search import finish
@@ -182,8 +184,23 @@ def add_best_payoff(program: LinearProgram, claim: Claim, replies: list[Variable
     return BestPayoff(v, terms, floor)
 
 # %% ../../nbs/source/analysis/witness.ipynb #7f992dc2
+def _by_generating(claim: Claim) -> _Estimate | None:
+    "The same optimum for a defender with patrols and a single role, from the program's dual."
+    attacks = Attacks(claim.roles.game)
+    (gains,) = claim.gains
+    if_covered, if_bare = (half.sum(axis=0)[attacks.entries] for half in attacks.space.halves(gains))
+    ties = [Tied(float(role.weight), *tied) for role, tied in zip(claim.their_roles, claim.ties)]
+    lines = Lines(if_bare, if_covered - if_bare)
+    mix = attacks.space.mix_for(attacks.space.decode(claim.plan))
+    pool = Pool(mix.columns if mix else None)
+    suited = RegretProgram(attacks, lines, claim.plan, ties, claim.modelled, pool).solve(prove=True)
+    return suited and _Estimate(claim.tidied(suited.replies), [suited.deviation], suited.prices)
+
+
 def _by_program(claim: Claim, split: Plans, clock: Clock) -> _Estimate:
     "The linear program's optimum, or arbitrary plans if it finds none."
+    if not claim.my_space.is_explicit and len(split) == 1:
+        return _by_generating(claim) or _Estimate(_best_answer(claim, split, split), split)
     program = LinearProgram()
     replies = claim.add_replies(program)
     earned = np.sum([plan @ gains for plan, gains in zip(split, claim.gains)], axis=0)

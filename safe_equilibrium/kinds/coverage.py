@@ -135,7 +135,9 @@ class Coverage(ByTarget):
         for start, stop in itertools.pairwise(cuts.tolist()):
             if stop - start > (0 if is_exact(ends) else _NEGLIGIBLE):
                 posts = np.searchsorted(ends[:-1], (start + stop) / 2 + np.arange(self.guards))
-                units = {f"Guard {guard}": (self.labels[post],) for guard, post in enumerate(posts, 1)}
+                units = {
+                    f"Guard {guard}": self.labels[post : post + 1] for guard, post in enumerate(posts, 1)
+                }
                 found.append((stop - start, units))
         return sorted(found, key=itemgetter(0), reverse=True)
 

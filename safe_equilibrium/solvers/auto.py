@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['MAX_MERGED_REJECTIONS', 'MAX_CURVES', 'AUTO', 'BestReply', 'BackwardInduction', 'RepliesByTurns', 'ZeroSumProgram',
-           'MergedRoles', 'curves', 'PivotAndCurves', 'Order', 'order_for', 'search', 'NonePassed', 'run']
+           'MergedRoles', 'curves', 'PivotAndCurves', 'ForPatrols', 'Order', 'order_for', 'search', 'NonePassed', 'run']
 
 # %% ../../nbs/source/solvers/auto.ipynb #9ebe578e
 import itertools
@@ -139,11 +139,20 @@ class PivotAndCurves(Method):
         return alone_then_raced(roles.game, _alternating(roles, seed), restarts.marathon(roles, seed))
 
 # %% ../../nbs/source/solvers/auto.ipynb #3a14e038
+class ForPatrols(Method):
+    "Linear programs and then pivoting, on deployments that are found as they are needed."
+
+    def search(self, roles: Roles, seed: int) -> Search:
+        from safe_equilibrium.solvers.patrols import equilibria
+
+        return equilibria.search(roles, seed)
+
+
 class Order(NamedTuple):
-    "The methods that `auto` tries, and its approximate backup."
+    "The methods that `auto` tries, and its approximate backup, unless they offer unfinished work themselves."
 
     steps: tuple[Method, ...]
-    backup: Method
+    backup: Method | None
 
 
 _GENERAL = Order((BestReply(), ZeroSumProgram(), MergedRoles(), Pivot(), Homotopy()), FictitiousPlay())
@@ -156,7 +165,7 @@ _FOR_TREES = Order(
 @singledispatch
 def order_for(game: BaseGame) -> Order:
     "What `auto` does with this kind of game."
-    return _GENERAL
+    return _GENERAL if game.is_explicit else Order((ForPatrols(),), backup=None)
 
 
 order_for.register(Game, lambda game: _FOR_TABLES)
@@ -187,13 +196,17 @@ def _offers(method: Method, roles: Roles, seed: int) -> Generator[Offer, None, N
 def _share_the_time(driver: Driver, method: Method, offers: Iterator[Offer], seed: int) -> bool:
     "Drive `offers` and the backup by turns. False if the game was too large for `offers` to start."
     roles, clock = driver.roles, driver.clock
+    backup = order_for(roles.game).backup
+    if backup is None:
+        driver.drive(method, offers)
+        return True
     started = True
     try:
         if driver.drive(method, offers, until=_EXACT_SHARE * clock.limit):
             return True
     except TooLarge:
         started = False
-    backup = order_for(roles.game).backup.under_time_limit()
+    backup = backup.under_time_limit()
     until = clock.elapsed + _BACKUP_SHARE * clock.limit if started else math.inf
     with closing(_offers(backup, roles, seed)) as approximations:
         passed = driver.drive(backup, approximations, until)

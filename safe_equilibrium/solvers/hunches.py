@@ -20,6 +20,7 @@ from ..kinds.protocol import Plans
 from .auto import NonePassed, run
 from .clock import Clock
 from .exhaustive.enumeration import Side
+from .patrols.attacks import Attacks, regret_program
 from .pivoting.lemke import PathLost
 from .pivoting.parametric import TooLong, eps_paths
 from .programs.builder import LinearProgram
@@ -85,6 +86,9 @@ def _in_fractions(roles: Roles, plan: Array, theirs: Plans, clock: Clock) -> Pla
 # %% ../../nbs/source/solvers/hunches.ipynb #887dc5e8
 def _replies_to(roles: Roles, plan: Array, clock: Clock) -> Plans | None:
     "Plans in floats for the opponents' roles, each a best reply when I play `plan`."
+    if not roles.game.spaces[roles.me].is_explicit:
+        suited = regret_program(roles, Attacks(roles.game), plan).solve(prove=True)
+        return suited and suited.replies
     if len(roles.eps) == 2:
         return _least_regret(roles, plan, clock)
     with suppress(TooLarge, NonePassed):
@@ -94,7 +98,8 @@ def _replies_to(roles: Roles, plan: Array, clock: Clock) -> Plans | None:
 
 def around(roles: Roles, plan: Array, clock: Clock) -> Plans | None:
     "Plans for all the roles, with `plan` as mine, that are an equilibrium if one can be found."
-    if roles.eps[roles.me]:
+    opponents = (space for player, space in enumerate(roles.game.spaces) if player != roles.me)
+    if roles.eps[roles.me] or not all(space.is_explicit for space in opponents):
         return None
     theirs = _replies_to(roles.in_floats(), plan.astype(float), clock)
     if theirs is None:
@@ -112,7 +117,7 @@ _PATH_STEPS = 500  # a path that takes more is given up
 
 def _path_is_worth_trying(roles: Roles) -> bool:
     "Whether there is a path from maximin, and the game is small enough for it to be cheap."
-    if len(roles.eps) != 2 or roles.eps[roles.me]:
+    if len(roles.eps) != 2 or roles.eps[roles.me] or not roles.game.is_explicit:
         return False
     entries = sum(space.size for space in roles.game.spaces)
     return entries <= (MAX_EXACT_PATH_ENTRIES if roles.exact else MAX_PATH_ENTRIES)

@@ -47,6 +47,10 @@ class Pivot(Method):
         return len(roles.eps) == 2 or Unsupported(f"pivoting needs two players, not {len(roles.eps)}")
 
     def search(self, roles: "Roles", seed: int) -> "Search":
+        if not roles.game.is_explicit:
+            from safe_equilibrium.solvers.patrols.listed import by_pivoting
+
+            return by_pivoting(roles, seed)
         from safe_equilibrium.solvers.pivoting import restarts
 
         return restarts.search(roles, seed)

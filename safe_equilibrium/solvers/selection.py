@@ -42,6 +42,7 @@ from safe_equilibrium.solvers.exhaustive.listing import (
 from .maximin import solve_duel
 from .method import Method
 from .methods import Auto, Mip
+from .patrols.spare import without_waste
 from .programs import mip
 from .search import Candidate, unstack
 
@@ -88,7 +89,10 @@ class Contest:
 
     def offer(self, candidate: Candidate) -> None:
         "Verify a candidate, and enter it."
-        self.enter(Outcome(judge(self.roles, candidate.plans), candidate))
+        verdict = judge(self.roles, candidate.plans)
+        if verdict and not self.roles.game.is_explicit:
+            verdict = judge(self.roles, without_waste(self.roles, candidate.plans)) or verdict
+        self.enter(Outcome(verdict, candidate))
 
     @property
     def leader(self) -> Outcome:
@@ -143,7 +147,7 @@ def _near_the_top(exact: Roles, found: list[BasicSolution], select: str) -> list
 def enumerated(roles: Roles, select: str, effort: Effort, clock: Clock) -> Outcome | None:
     "The optimum over all equilibria, if comparing them takes no more than `effort`."
     watched = select == "safest"
-    if len(roles.eps) != 2:
+    if len(roles.eps) != 2 or not roles.game.is_explicit:
         return None
     if not worth_trying(roles, fewest_vertices(reduced(roles, watched).roles, watched), effort):
         return None
@@ -253,7 +257,7 @@ def _guesses(contest: Contest, maximin_plan: Array | None, clock: Clock) -> Iter
 # %% ../../nbs/source/solvers/selection.ipynb #bf8b87d6
 def _program_is_quicker(roles: Roles, select: str) -> bool:
     "Whether the safest is wanted and my side has too many vertices to list."
-    if select != "safest":
+    if select != "safest" or not roles.game.is_explicit:
         return False
     return likely_vertices(reduced(roles, watched=True).roles, roles.me, watched=True) > FULL.vertices
 
@@ -295,7 +299,7 @@ def _steps(contest: Contest, method: Method, seed: int, thorough: bool, clock: C
     "Every step that applies, from cheap to dear."
     roles = contest.roles
     automatic = isinstance(method, Auto)
-    large = sum(space.size for space in roles.game.spaces) > _LARGE
+    large = roles.game.entry_count > _LARGE
     if large and not thorough:
         return
     if automatic and not large:
@@ -311,7 +315,8 @@ def _steps(contest: Contest, method: Method, seed: int, thorough: bool, clock: C
         yield from _guesses(contest, maximin_plan, clock)
     if automatic and thorough and len(roles.eps) == 2:
         yield from _dear_steps(contest, clock)
-    yield from _restarts(contest, method, seed, SAMPLE if thorough and not large else _SMALL_SAMPLE, clock)
+    is_cheap = not large and roles.game.is_explicit
+    yield from _restarts(contest, method, seed, SAMPLE if thorough and is_cheap else _SMALL_SAMPLE, clock)
 
 
 def _proven(contest: Contest, method: Method, seed: int, thorough: bool, clock: Clock) -> Outcome | None:

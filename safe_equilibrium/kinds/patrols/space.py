@@ -33,7 +33,15 @@ class Proof(NamedTuple):
     coverage: Array
     prices: Array
     ceiling: float
-    gap: float = 0.0  # between the two, for those weights; it is positive if time ran out
+    gap: float  # between the two, for those weights; it is positive if time ran out
+
+    @classmethod
+    def of(cls, space: "Patrols", solved: Solved, scale: float) -> "Proof":
+        "From a program whose weights were multiplied by `scale`."
+        coverage = space.decode(space.plan_of(_mix_in(solved)))
+        return cls(
+            coverage, solved.prices / scale, solved.ceiling / scale, (solved.ceiling - solved.level) / scale
+        )
 
 
 _KEY_STEPS = 2.0**36  # for each unit of coverage: coarser than rounding, and finer than the tolerance
@@ -87,7 +95,7 @@ def _nearest_program(space: "Patrols", wanted: Array, columns: Columns) -> Maste
     return Master(model, space.router, columns)
 
 # %% ../../../nbs/source/kinds/patrols/space.ipynb #e1c5e72c
-_SAME_BOUND = 1e-12  # of all the weights together: two bounds this close differ by rounding
+_SAME_BOUND = 1e-11  # of all the weights together: two bounds this close differ by rounding
 _MAGNIFIED = 1e3  # the largest weight in a program, so that HiGHS's tolerance loses none of the smallest
 _RANDOM_CORNERS = 3  # that are blended into a random plan
 _MOST_ROUNDING = 0.01  # a larger slip is a mistake, for which no tolerance is advised
@@ -192,7 +200,7 @@ class Patrols(ByTarget):
 
     def random(self, rng: np.random.Generator) -> Array:
         corners = [
-            self._search(rng.normal(size=self.count), prove=False).coverage for _ in range(_RANDOM_CORNERS)
+            self.search(rng.normal(size=self.count), prove=False).coverage for _ in range(_RANDOM_CORNERS)
         ]
         coverage = rng.dirichlet(np.ones(1 + len(corners))) @ np.array(
             [self.decode(self.uniform()), *corners]
@@ -206,38 +214,28 @@ class Patrols(ByTarget):
         rest = weights - proof.prices
         return float(np.maximum(rest * self.at_least, rest * self.at_most).sum() + proof.ceiling)
 
-    def _search(self, weights: Array, prove: bool = True, known: Array | None = None) -> Proof:
-        "The best coverage for these weights. `known` may have deployments to start from."
+    def search(self, weights: Array, prove: bool = True, known: Array | None = None) -> Proof:
+        "The best coverage for these weights that there is time to find. `known` may have deployments to start from."
         if self.crew.has_routes and not self.bounded.any():
             best = self.router.best(weights, known, enough=math.inf if prove else -math.inf)
             mix = Mix(Columns.of(best.deployment[None]), np.ones(1))
-            return Proof(self.decode(self.plan_of(mix)), weights, best.bound)
+            return Proof(self.decode(self.plan_of(mix)), weights, best.bound, best.bound - best.value)
         scale = _MAGNIFIED / (abs(weights).max() or 1)
         model = coverage_model(self.at_least, self.at_most)
         model.changeColsCost(self.count, np.arange(self.count), -scale * weights)
         columns = self.columns_with(*([] if known is None else [known]))
-        solved = Master(model, self.router, columns).solve(prove)
-        return Proof(
-            self.decode(self.plan_of(_mix_in(solved))), solved.prices / scale, solved.ceiling / scale
-        )
-
-    def search(self, weights: Array, known: Array | None = None) -> Proof:
-        "The best coverage for these weights that there is time to find, with its proof."
-        proof = self._search(weights, known=known)
-        proof = self.evidence.proof = proof._replace(
-            gap=self.bound(weights, proof) - weights @ proof.coverage
-        )
-        return proof
+        return Proof.of(self, Master(model, self.router, columns).solve(prove), scale)
 
     def _proof_for(self, weights: Array) -> Proof:
         "The last proof if it serves for these weights, and otherwise a new one."
         if proof := self.evidence.proof:
             allowed = _SAME_BOUND * abs(weights).sum()
-            if seconds_left() < math.inf and abs(weights - proof.prices).sum() <= abs(weights).sum():
+            if seconds_left() < math.inf:
                 allowed += proof.gap  # there may be no time to close it
             if self.bound(weights, proof) - weights @ proof.coverage <= allowed < math.inf:
                 return proof
-        return self.search(weights)
+        proof = self.evidence.proof = self.search(weights)
+        return proof
 
     def best_reply(self, gradient: Array) -> Array:
         covered = self._proof_for(self.net(gradient.astype(float))).coverage

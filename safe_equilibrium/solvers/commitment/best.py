@@ -8,7 +8,10 @@ __all__ = ['Found', 'MarginUnmet', 'best_promise']
 # %% ../../../nbs/source/solvers/commitment/best.ipynb #4d74a142
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
+
+import numpy as np
 
 from ...base.arguments import argument
 from ...base.display import show_number
@@ -20,6 +23,8 @@ from .blend import BlendSearch, can_blend
 from .incumbent import Incumbent, estimate
 from .regions import Regions, TooMuchWork
 from .search import DollSearch, first_bounds
+from ..patrols.attacks import Attacks
+from ..patrols.spare import put_to_use
 
 # %% ../../../nbs/source/solvers/commitment/best.ipynb #5eef291b
 class Found(NamedTuple):
@@ -52,6 +57,27 @@ def _margin_unmet(question: Watched, regions: Regions) -> MarginUnmet:
     )
 
 
+def _use_spare_units(incumbent: Incumbent, promise: Promise) -> None:
+    "Offer a plan of patrols that is as good as `promise`, draws the same replies, and leaves no unit idle."
+    question = promise.question
+    roles = question.roles
+    attacks = Attacks(roles.game)
+    played = np.zeros(attacks.theirs.size)
+    played[attacks.entries[attacks.firsts + promise.replies]] = 1
+    chances = np.array([float(watcher.probability) for watcher in question.watchers])
+    plan = put_to_use(
+        roles.at(_PARTLY_RATIONAL) if roles.level == 1 else roles,
+        promise.plan,
+        played,
+        chances * float(question.margin),
+    )
+    guess = {number: reply for number, reply in enumerate(promise.replies) if chances[number]}
+    incumbent.offer(plan, guess, wins_ties=True)
+
+
+_PARTLY_RATIONAL = 0.5  # the replies must stay best even where no share of the attacker makes them
+
+
 def best_promise(
     question: Watched, regions: Regions, known: Sequence[Array] | None = None, near: Array | None = None
 ) -> Found:
@@ -80,6 +106,9 @@ def best_promise(
         raise expired or SolveError(
             f"no commitment passed the check in floats; try {advice}, or {argument('exact', True)}"
         )
+    if not regions.space.is_explicit:
+        with suppress(OutOfTime):
+            _use_spare_units(incumbent, incumbent.promise)
     all_plans_tie = not question.roles.source.ranges[question.roles.me]
     gap = 0.0 if all_plans_tie else max(search.bound() - incumbent.value, 0.0) * regions.payoffs.unit
     return Found(incumbent.promise, gap, search.alone, expired)

@@ -38,8 +38,9 @@ def _two_per_target(game: SecurityGame) -> Array:
 
 
 def can_blend(watchers: Sequence[Watcher]) -> bool:
-    "Whether there are several types, all with few outcomes."
-    return len(watchers) > 1 and all(few_outcomes(each.roles.game) is not None for each in watchers)
+    "Whether there are several types, all with few outcomes. With patrols one is enough, as each bound is dear."
+    suits = len(watchers) > 1 or not watchers[0].roles.game.is_explicit
+    return suits and all(few_outcomes(each.roles.game) is not None for each in watchers)
 
 
 class _Outcomes(NamedTuple):

@@ -64,7 +64,7 @@ class Incumbent:
         self.question = question
         self.floats = question.in_floats()
         self.regions = regions
-        self.cells = tableau_cells(question)
+        self.cells = tableau_cells(question) if regions.space.is_explicit else math.inf
         if question.roles.exact and self.cells > MAX_EXACT_CELLS:
             raise TooLarge(f"this game is too large for a commitment with {argument('exact', True)}")
         self.promise: Promise | None = None
@@ -82,7 +82,7 @@ class Incumbent:
         "The most that still counts as no better than `value`."
         return value + max(_SLACK * self.spread, _LAST_DIGITS * abs(value)) if math.isfinite(value) else value
 
-    def offer(self, plan: Array, guess: Guess) -> float:
+    def offer(self, plan: Array, guess: Guess, wins_ties: bool = False) -> float:
         "Check a plan in its own arithmetic, and keep it if it is the best. Gives its value."
         in_floats = plan.astype(float)
         question = self.in_fractions if is_exact(plan) else self.floats
@@ -94,7 +94,7 @@ class Incumbent:
             float(Promise(self.floats, in_floats, tuple(replies), "").centred_value())
             / self.regions.payoffs.unit
         )
-        if value > self.value:
+        if (self.just_above(value) if wins_ties else value) > self.value:
             promise = judge_promise(question, plan, replies)
             if not promise.reason:
                 self.promise = promise if self.question.roles.exact else promise.in_floats()

@@ -23,7 +23,8 @@ from safe_equilibrium.solvers.commitment.ceilings import (
     payoffs_of,
     steering_terms,
 )
-from ..programs.warm import Answer, WarmProgram, warm_program
+from ..patrols.program import program_maker
+from ..programs.warm import Answer, WarmProgram
 from ..search import finish, in_background
 
 # %% ../../../nbs/source/solvers/commitment/regions.ipynb #a6f7a02a
@@ -66,7 +67,7 @@ class Regions:
         self.believe(question)
         self.types = len(question.watchers)
         self.replies = len(self.payoffs.owners)
-        self.make_program = warm_program(solver)
+        self.make_program = program_maker(self.space, solver)
         self.program = self.make_program([self.space], helper_widths(self.payoffs))
         self.places = np.full(2 * self.replies, _ABSENT)  # of each row in the program
         self.loaded = np.zeros(0, int)  # the program's rows, in its own order
@@ -138,7 +139,7 @@ class Regions:
     def run(self, program: WarmProgram, coefficients: int, objective: Array) -> Answer:
         "Solve a program that has so many coefficients."
         self.spend(_OVERHEAD + coefficients)
-        if coefficients < _LONG_PROGRAM:
+        if coefficients < _LONG_PROGRAM or program.minds_the_clock:
             return program.maximise(objective)
         return finish(in_background(lambda: program.maximise(objective), program.cancel), self.clock)
 

@@ -18,11 +18,12 @@ from .incumbent import Incumbent, estimate
 from .prices import find_prices
 from .quick import QuickRegions, suits
 from .regions import Regions, Relaxed
+from ..patrols.program import outline
 
 # %% ../../../nbs/source/solvers/commitment/search.ipynb #bea505ce
 def first_bounds(regions: Regions) -> list[Array]:
     "For each reply of each type, the most that the type alone could give with it."
-    payoffs, space, shares = regions.payoffs, regions.space, regions.shares
+    payoffs, space, shares = regions.payoffs, outline(regions.space), regions.shares
     ideals = []
     for watcher, count in enumerate(np.diff(payoffs.starts)):
         my_payoff = Ceiling(np.zeros(space.size), 0.0, 1.0, np.zeros(count), watcher, is_ray=False)

@@ -69,7 +69,7 @@ def deltas(roles: Roles, plans: Plans) -> dict[str, float]:
     "δ^σ, δ^ρ and δ^τ, from a plan for every role."
     found = dict.fromkeys(["delta_sigma", "delta_rho", "delta_tau"], 0.0)
     for role, plan, gain in zip(roles.all, plans, _gains(_with_every_role(roles), plans)):
-        regret = float(roles.game.spaces[role.player].shortfalls(gain) @ plan)
+        regret = roles.game.spaces[role.player].regret(gain, plan)
         if role.sign > 0 and role.player == roles.me:
             found["delta_sigma"] = regret
         if role.player != roles.me or len(roles.eps) == 2:

@@ -8,7 +8,7 @@ __all__ = ['SIFTED_FROM', 'unit_of', 'Guarded', 'guarded_optimum', 'sifted_optim
 # %% ../../../nbs/source/solvers/programs/linear.ipynb #f8b2768c
 import math
 from collections.abc import Generator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from ...base.numbers import Array
 from ...core.roles import Roles
 from ...kinds.protocol import BaseGame, Plans
 from ...kinds.table import Game
+from ..patrols.program import GeneratingProgram
 from .builder import LinearProgram
 from ..search import Candidate, Search
 
@@ -35,6 +36,20 @@ class Guarded(NamedTuple):
     duals: Array
 
 
+def _for_patrols(game: BaseGame, me: int, by_reply: Any, objective: Array, floor: float) -> Guarded | None:
+    "The same program, where my deployments must be generated. Everything is in the program's unit."
+    from scipy import sparse
+
+    mine, opponent = game.spaces[me], game.spaces[1 - me]
+    totals = opponent.constraints().totals
+    program = GeneratingProgram([mine], np.full(len(totals), math.inf))
+    program.add_rows(sparse.hstack([by_reply, -opponent.constraint_matrix().T], format="csr"))
+    program.add_rows(sparse.csr_array(np.r_[np.zeros(mine.size), -totals][None]))
+    program.reverse(opponent.size, -floor)
+    values, duals = program.maximise(objective)
+    return None if values is None else Guarded(values[: mine.size], duals[:-1])
+
+
 def guarded_optimum(
     game: BaseGame, me: int, linear: Array, weight: float, floor: float = -math.inf
 ) -> Generator[None, None, Guarded | None]:
@@ -44,6 +59,8 @@ def guarded_optimum(
     opponent = game.spaces[1 - me]
     totals = opponent.constraints().totals  # f
 
+    if not game.spaces[me].is_explicit:
+        return _for_patrols(game, me, scale * by_reply, np.r_[scale * linear, weight * totals], scale * floor)
     program = LinearProgram()
     x = program.plan(game.spaces[me])
     v = program.variables(len(totals))

@@ -36,6 +36,8 @@ _ABOVE_ANY_ENTRY = 2.0  # an entry of a plan is a probability
 class WarmProgram(ABC):
     "A program over a plan of each of `spaces`, and helpers within ± `widths`. Further rows are numbered from 0."
 
+    minds_the_clock = False  # whether `maximise` heeds a time limit by itself, and needs no thread
+
     def __init__(self, spaces: Sequence[Space], widths: Array) -> None:
         from scipy import sparse
 
