@@ -6,12 +6,12 @@
 __all__ = ['with_rules', 'rules_of', 'deployments_of']
 
 # %% ../nbs/source/patrol_plan.ipynb #c7b93836
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
 from .analysis.audit import listed
-from .analysis.postings import route_labels, stops_of
+from .analysis.postings import route_labels, routes_to_explain, stops_of, stops_tables
 from .analysis.staffing import security_games
 from .base.display import Block, Table
 from .base.numbers import Array
@@ -26,26 +26,25 @@ def _percent(share: Fraction | int) -> str:
     return f"{100 * float(share):.4g}%"
 
 
-def _rule_cells(targets: Sequence[str], by_type: Sequence[Mapping[str, Fraction]]) -> list[str]:
-    "One rule at each target, or nothing where it has none. Only effectiveness, which is usually 1, may differ by type."
-    cells = []
-    for target in targets:
-        shares = [rule.get(target, 1) for rule in by_type]
-        ends = dict.fromkeys(map(_percent, (min(shares), max(shares))))
-        cells.append(" to ".join(ends) if any(target in rule for rule in by_type) else "")
-    return cells
+def _effectiveness(against_each: Sequence[SecurityGame], target: str) -> str:
+    "That of a patrol at one target, from the type it works least against to the one it works most against."
+    shares = [each.effectiveness.get(target, 1) for each in against_each]
+    return " to ".join(dict.fromkeys(map(_percent, (min(shares), max(shares)))))
 
 
 def with_rules(shares: Table, game: BaseGame) -> Table:
     "A table with a row for each of the defender's choices, with the rules at each target beside it."
     against_each = security_games(game)
-    rules = {
-        "At least": [each.at_least for each in against_each],
-        "At most": [each.at_most for each in against_each],
-        "Effectiveness": [each.effectiveness for each in against_each],
+    if not against_each:
+        return shares
+    first = against_each[0]
+    columns = {
+        heading: [_percent(bounds[target]) if target in bounds else "" for target in first.targets]
+        for heading, bounds in (("At least", first.at_least), ("At most", first.at_most))
+        if bounds
     }
-    targets = game.spaces[0].labels
-    columns = {heading: _rule_cells(targets, by_type) for heading, by_type in rules.items() if any(by_type)}
+    if any(each.effectiveness for each in against_each):
+        columns["Effectiveness"] = [_effectiveness(against_each, target) for target in first.targets]
     rows = [[*row, *cells] for row, *cells in zip(shares.rows, *columns.values())]
     return replace(shares, header=[*shares.header, *columns], rows=rows)
 
@@ -68,12 +67,12 @@ def _about_units(game: SecurityGame) -> list[Block]:
 def _about_bounds(game: SecurityGame) -> list[Block]:
     "The bounds on coverage."
     bounds = [
-        f"{target} on {side} {_percent(share)}"
+        f"{target} {side} {_percent(share)}"
         for side, rule in (("at least", game.at_least), ("at most", game.at_most))
         for target, share in rule.items()
     ]
     return (
-        [f"Every strategy here covers these shares of shifts: {listed(bounds, joint='; ')}."]
+        [f"Every strategy here keeps these bounds on coverage: {listed(bounds, joint='; ')}."]
         if bounds
         else []
     )
@@ -121,4 +120,5 @@ def deployments_of(space: Patrols, coverage: Array) -> list[Block]:
         "Each row is one way to post the units for a shift. Drawn with these shares, they give the recommended "
         "coverage.",
         Table([*crew.units, "Share"], rows, labels=len(crew.units), note=note),
+        *stops_tables(routes_to_explain(crew, {label for row in rows for label in row})),
     ]

@@ -402,6 +402,7 @@ def _draw_marks(ax: "Axes", path: Path, marks: Mapping[str, Strategy | _Result])
 
 # %% ../nbs/source/plot.ipynb #d0841e40
 _MARGIN = 0.12  # around the bars, to leave room for their labels
+_MOST_TICKS = 6  # beside a legend, more would run into each other
 
 
 def frontier(
@@ -455,6 +456,7 @@ def frontier(
     ax.vlines(worst, low, high, color=colour, lw=3)
     ax.plot(worst, high, "o", color=colour, ms=5, label="other values of ε" if marks else None)
     ax.margins(_MARGIN)
+    ax.locator_params("x", nbins=_MOST_TICKS)
     if marks:
         _draw_marks(ax, path, marks)
     else:

@@ -441,6 +441,10 @@ table { border-collapse: collapse; margin: 1rem 0; font-size: .88rem; font-varia
 th, td { padding: .3rem .55rem; border-bottom: 1px solid #dde1e6 }
 td { white-space: nowrap }
 th { background: #f3f5f8; vertical-align: bottom }
+tr { break-inside: avoid }
+/* A wide table, such as a roster, is set closer, and its names may wrap. */
+tr:has(> :nth-child(8)) > * { font-size: .76rem; padding: .3rem .35rem }
+tr:has(> :nth-child(8)) > td[style*=left] { white-space: normal }
 """
 
 # %% ../nbs/source/reporting.ipynb #e0f3ac99

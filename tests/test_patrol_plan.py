@@ -48,10 +48,10 @@ def test_a_coverage_that_the_units_cannot_deliver_is_refused():
 
 @pytest.mark.parametrize("observed", [False, True])
 def test_the_report_is_a_whole_plan(observed):
-    report = se.report(HARBOUR, 0.1, observed=observed, trials=1, shifts=4, start="2030-03-25", seed=0)
+    report = se.report(HARBOUR, 0.1, observed=observed, trials=0, shifts=4, start="2030-03-25", seed=0)
     for part in (
         "deploy the units (1 × Boat, 1 × Dog team)",
-        "Pier on at least 50%",
+        "Pier at least 50%",
         "Effectiveness",
         "may abstain",
         "== Deployments ==",

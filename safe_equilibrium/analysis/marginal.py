@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .staffing import restaffed, security_games, unit_counts
 from ..base.display import Block, Displayed, Table, show_number
-from ..base.errors import InputError, SolveError, TimeLimitWarning
+from ..base.errors import InputError, SolveError, TimeLimitWarning, TooLarge
 from ..core.commitment import Watched, watched_if
 from ..core.equilibrium import beliefs_of, shown_eps
 from ..core.roles import Roles, assign_roles
@@ -83,6 +83,8 @@ def _with_units(
         return _in_time(changed, margin, clock, solves_left)
     except (UnmetBounds, MarginUnmet) as unmet:
         return Figure(None, reason=str(unmet))
+    except (SolveError, TooLarge) as failure:
+        return Figure(None, proven=False, reason=str(failure))
 
 
 def _change(roles: Roles, now: float, other: float | None) -> float | None:
@@ -235,15 +237,19 @@ class MarginalValue(Displayed):
         return [self._heading, *self.findings()]
 
 # %% ../../nbs/source/analysis/marginal.ipynb #d20bd23b
+_EITHER_WAY = (
+    "One more can lower it, and one fewer can raise it, since the attacker knows the units and may turn to "
+    "another target."
+)
+
+
 def _meaning(worth: MarginalValue) -> str:
     "What the figures are changes in."
     compared = "value of the best commitment" if worth.observed else "payoff of the safest equilibrium found"
     said = f"Each figure is the change in the {compared}, which is now {worth._shown_value} a round."
     if worth.observed:
         return said
-    return (
-        f"{said} One more can lower it, since the attacker knows of the unit and may turn to another target."
-    )
+    return f"{said} {_EITHER_WAY}"
 
 
 def _doubts(worth: MarginalValue) -> list[str]:
@@ -343,7 +349,7 @@ def marginal_value(
     InputError
         If an argument is not usable, or the game has no guards or resources.
     SolveError
-        If an answer did not pass verification, or there was no time to solve the game as it is.
+        If the game as it is could not be solved, or not in its share of the time.
 
     Warns
     -----

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Any, Literal, Protocol, cast
 import numpy as np
 
 from .audit import Audit, Line, audit_roster, when_counted
-from .postings import draw_postings
+from .postings import draw_postings, stops_tables
 from .timetable import PerDay, Start, Timetable, read_timetable, show_date
 from ..base.arguments import argument, argument_name
 from ..base.display import MAX_ROWS, Block, Displayed, Table
@@ -202,8 +202,8 @@ class Schedule(Displayed):
     def tables(self, most: int | None = MAX_ROWS) -> list[Table]:
         "The first shifts, and the stops of any routes among them."
         shown = {posting for shift in self.shifts[:most] for posting in shift}
-        stops = [[name, ", ".join(stops)] for name, stops in self._routes if name in shown]
-        return [self.table(most), *([Table(["Route", "Stops"], stops, labels=2)] if stops else [])]
+        routes = {name: stops for name, stops in self._routes if name in shown}
+        return [self.table(most), *stops_tables(routes)]
 
     def remarks(self) -> list[str]:
         "What the roster guarantees and leaves out, and then its `notes`."
