@@ -51,8 +51,12 @@ def test_plain_guards_against_types_from_the_command_line(capsys):
     assert guard == pytest.approx(
         {"count": 2, "one_more": more - now, "one_fewer": fewer - now, "proven": True}
     )
-    in_report = se.report(file, 0.1, observed=True, trials=0).marginal_value
-    assert in_report.to_dict()["resources"]["Guard"] == pytest.approx(guard)
+
+
+def test_a_report_values_guards_only_if_there_are_several():
+    one, two = (se.SecurityGame([0, 0], [-4, -4], [0, 0], [4, 4], guards=count) for count in (1, 2))
+    assert se.report(one, 0.1, trials=0).marginal_value is None
+    assert se.report(two, 0.1, trials=0).marginal_value["Guard"].one_fewer == pytest.approx(-2)
 
 
 def test_the_only_guard_can_be_given_up():
