@@ -277,7 +277,8 @@ def maximin(
     InputError
         If the game or an argument is not usable, or the game is too large.
     SolveError
-        If the time limit expired, or an answer did not pass verification.
+        If the time limit expired, or an answer did not pass verification. A defender with resources or bounds
+        gets the best so far instead, with its `gap` and a `TimeLimitWarning`.
 
     Examples
     --------

@@ -88,7 +88,7 @@ def members(kind):
     if not is_result(kind):
         return [*FOR_USERS.get(kind.__name__, "").split(), *shown]
     methods = [name for name, _ in inspect.getmembers(kind, inspect.isfunction) if not name.startswith("_")]
-    internal = ["blocks", *INTERNAL.get(kind.__name__, "").split()]
+    internal = ["blocks", "deployment_blocks", *INTERNAL.get(kind.__name__, "").split()]
     return [name for name in [*fields(kind), *methods] if name not in internal or name in shown]
 
 

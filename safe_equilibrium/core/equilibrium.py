@@ -6,6 +6,7 @@
 __all__ = ['Advising', 'Equilibrium', 'plain', 'beliefs_of', 'strategy_frame', 'plain_fields', 'against_model', 'conclude']
 
 # %% ../../nbs/source/core/equilibrium.ipynb #442acd42
+import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
@@ -26,6 +27,16 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # %% ../../nbs/source/core/equilibrium.ipynb #65ec4c37
+_DEPLOYMENTS_SHOWN = 3
+_LONGEST_DEPLOYMENT = 200  # characters
+
+
+def _who_goes_where(units: Mapping[str, Sequence[str]]) -> str:
+    "A deployment in one line."
+    said = "; ".join(f"{unit}: {' + '.join(targets) or 'reserve'}" for unit, targets in units.items())
+    return textwrap.shorten(said, _LONGEST_DEPLOYMENT, placeholder=" …")
+
+
 class Advising(Displayed):
     "A result that gives the player `me` of a `game` a `strategy`."
 
@@ -42,6 +53,15 @@ class Advising(Displayed):
     def deployments(self) -> list[Deployment]:
         "Pairs (probability, `{unit: tuple of targets}`) that yield `strategy`. A unit in reserve has no targets."
         return self.game.spaces[self.me].deployments(self.strategy)
+
+    def deployment_blocks(self) -> list[Block]:
+        "For patrols, whose coverage does not say by itself who goes where, the likeliest deployments."
+        if self.game.spaces[self.me].is_explicit:
+            return []
+        found = self.deployments
+        rows = [[f"{chance:.4f}", _who_goes_where(units)] for chance, units in found[:_DEPLOYMENTS_SHOWN]]
+        note = f"… and {len(found) - len(rows):,} more, in `.deployments`" if len(found) > len(rows) else ""
+        return [Table(["Probability", "Deployment"], rows, labels=2, note=note)]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -230,7 +250,7 @@ def strategy_frame(space: Space, strategy: Any) -> "pd.DataFrame":
 
 
 def plain_fields(result: Any) -> dict[str, Any]:
-    "The fields of a result as `plain` values. Its game is given by its title, players and strategies."
+    "The fields of a result as `plain` values. Its game is given in outline, and patrols get their deployments."
     game = result.game
     outline = {
         "title": game.title,
@@ -238,6 +258,8 @@ def plain_fields(result: Any) -> dict[str, Any]:
         "strategies": [space.labels for space in game.spaces],
     }
     found = {field.name: getattr(result, field.name) for field in fields(result)} | {"game": outline}
+    if not game.spaces[result.me].is_explicit:
+        found["deployments"] = result.deployments
     return {name: plain(value) for name, value in found.items()}
 
 
@@ -374,6 +396,7 @@ def _describe(result: Equilibrium) -> list[Block]:
             f"{kind} for {game.players[me]}, with ε = {shown_eps(game.players, result.eps, result.beliefs)}"
         ),
         _strategy_table(result, me),
+        *result.deployment_blocks(),
         _outcome_table(result),
         *(_strategy_table(result, player) for player in range(len(game.players)) if player != me),
         f"Status: {result.status} (error {float(result.error):.2g}, method {result.method}).",

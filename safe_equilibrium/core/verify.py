@@ -43,7 +43,7 @@ def _measure(roles: Roles, role: Role, plan: Array, mixed: Plans) -> tuple[bool,
     if roles.exact:  # any regret fails, so its reach does not matter
         return True, exact_dot(space.shortfalls(gain), plan), 0.0
     regret = space.regret(gain, plan)
-    reach = float(size.dot(plan + space.best_reply(gain))) if regret else 0.0
+    reach = float(size.dot(plan + space.good_reply(gain))) if regret else 0.0
     return True, regret, reach
 
 
@@ -194,7 +194,7 @@ class Verdict(Displayed):
         for role in self.roles.all:
             if role.sign == sign and not role.weight:
                 gain, _ = game.gradient(role.payee, role.player, self.mixed)
-                reply = game.spaces[role.player].best_reply(gain if sign == RATIONAL else -gain)
+                reply = game.spaces[role.player].good_reply(gain if sign == RATIONAL else -gain)
                 found[role.player] = _completed(game, role, reply, self.mixed)
         return found
 

@@ -32,14 +32,18 @@ class ByTarget(Space):
         "The entries for covered targets, and those for bare ones."
         return vector[: self.count], vector[self.count :]
 
+    @staticmethod
+    def with_bare(coverage: Array) -> Array:
+        "The plan of a coverage."
+        return np.concatenate([coverage, 1 - coverage])
+
     def net(self, gradient: Array) -> Array:
         "What covering each target adds."
         if_covered, if_bare = self.halves(gradient)
         return np.asarray(if_covered - if_bare)
 
     def encode(self, strategy: Any, exact: bool, what: str) -> Array:
-        covered = labelled_vector(strategy, self.labels, exact, what)
-        return np.concatenate([covered, 1 - covered])
+        return self.with_bare(labelled_vector(strategy, self.labels, exact, what))
 
     def decode(self, plan: Array) -> Any:
         return frozen(plan[: self.count])
@@ -73,7 +77,7 @@ class Coverage(ByTarget):
         covered = zeros(self.count, is_exact(gradient))
         _, chosen = self._ranked(gradient)
         covered[chosen] += 1
-        return np.concatenate([covered, 1 - covered])
+        return self.with_bare(covered)
 
     def best_values(self, gradients: Array) -> Array:
         if_covered, if_bare = self.halves(gradients.T)
@@ -116,8 +120,7 @@ class Coverage(ByTarget):
         share = (none + covered) / both
         always = none + (share == 1)
         ever = none + (share > 0)
-        covered = fill_to(self.guards, none, always, share, ever, none + 1)
-        return np.concatenate([covered, 1 - covered])
+        return self.with_bare(fill_to(self.guards, none, always, share, ever, none + 1))
 
     def is_plan(self, vector: Array) -> bool:
         slack = 0 if is_exact(vector) else TOLERANCE

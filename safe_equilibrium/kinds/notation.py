@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from safe_equilibrium.kinds.sequences import Sequences
 
 # %% ../../nbs/source/kinds/notation.ipynb #ffcd3c39
-def positions_of(keys: list[Any], labels: Sequence[str], what: str, noun: str = "choice") -> list[int]:
+def _positions(keys: list[Any], labels: Sequence[str], what: str) -> list[int]:
     "The position that each key stands for."
     if all(str(key) in labels for key in keys):
         named = [labels.index(str(key)) for key in keys]
@@ -31,7 +31,7 @@ def positions_of(keys: list[Any], labels: Sequence[str], what: str, noun: str = 
                 f"in {what}, {keys[0]} could be a name or an index; write names as text, or give a list"
             )
         return named
-    return [position_of(key, labels, noun, f" in {what}") for key in keys]
+    return [position_of(key, labels, "choice", f" in {what}") for key in keys]
 
 # %% ../../nbs/source/kinds/notation.ipynb #72796652
 def labelled_vector(given: Any, labels: Sequence[str], exact: bool, what: str) -> Array:
@@ -42,7 +42,7 @@ def labelled_vector(given: Any, labels: Sequence[str], exact: bool, what: str) -
             f"{what} needs a probability for each choice; to always play one, write {{{given!r}: 1}}"
         )
     if isinstance(given, Mapping):
-        by_position = dict(zip(positions_of(list(given), labels, what), given.values()))
+        by_position = dict(zip(_positions(list(given), labels, what), given.values()))
         given = [by_position.get(i, 0) for i in range(len(labels))]
     floats, original = real_array(given, what)
     if floats.shape != (len(labels),):

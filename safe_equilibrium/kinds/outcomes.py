@@ -182,6 +182,9 @@ class _Duel(OutcomeGame):
             _, exact_payoffs = game.exact_terms
             self.given = self._opposed(exact_payoffs)
 
+    def check_definition(self) -> None:
+        "The outcomes are those of the source, which has been checked."
+
     def _opposed(self, payoffs: Array) -> Array:
         "My payoffs in the source, and their negatives for the others."
         mine = payoffs[self.me, self.picked]

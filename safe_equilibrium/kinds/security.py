@@ -23,7 +23,7 @@ from ..base.numbers import Array, Checked, fractions, frozen, real_array, whole_
 from .coverage import ByTarget, Coverage
 from .outcomes import OutcomeGame
 from .patrols.conflicts import percent, shares_by_target
-from .patrols.resources import Crew, Resource, resource_table
+from .patrols.resources import Crew, Resource, resource_table, target_names
 from .spaces import Simplex
 from .table import Game, Payoffs
 
@@ -40,16 +40,13 @@ def _read_resources(given: Any, targets: tuple[str, ...]) -> tuple[Resource, ...
     listed = list(given) if np.iterable(given) and not isinstance(given, str) else [given]
     if not listed or not all(isinstance(each, Resource) for each in listed):
         raise InputError("resources must be a list of one or more, such as [se.Resource('Boat', count=4)]")
-    resources: dict[str, Resource] = {}
-    for each in listed:
-        if each.name in resources:
-            raise InputError(f"two resources are called {each.name!r}")
-        routes = each.named_routes(targets)
-        if isinstance(each.routes, tuple):
-            resources[each.name] = Resource(each.name, each.count, list(routes.values()))
-        else:
-            resources[each.name] = Resource(each.name, each.count, each.routes and routes)
-    return tuple(resources.values())
+    names = [each.name for each in listed]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise InputError(f"two resources are called {twice[0]!r}")
+    stops = [stop for each in listed for stop in each.stops()]  # together, so that all numbers mean the same
+    where = f"the routes of {' and '.join(each.name for each in listed if each.routes)}"
+    name_of = dict(zip(stops, target_names(stops, targets, where)))
+    return tuple(each.renamed(name_of) for each in listed)
 
 
 def _count_guards(guards: Any, resources: Sequence[Resource], target_count: int) -> int:

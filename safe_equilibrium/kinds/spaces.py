@@ -116,6 +116,10 @@ class Space(ABC):
         "What a best reply earns, for each row of `gradients`."
         return np.array([gradient @ self.best_reply(gradient) for gradient in gradients])
 
+    def good_reply(self, gradient: Array) -> Array:
+        "`best_reply`, for a caller that proves nothing by it. A space that has to search may skip the proof."
+        return self.best_reply(gradient)
+
     def regret(self, gradient: Array, plan: Array) -> float:
         "How much more a best reply earns than `plan` does, in floats."
         used = np.flatnonzero(plan)

@@ -70,12 +70,16 @@ class Clock:
         "Seconds since the start."
         return time.monotonic() - self.started
 
+    def expiry(self) -> OutOfTime:
+        "The error that says that time is up."
+        return OutOfTime(f"the time limit of {self.limit:g} s expired; allow more time")
+
     def tick(self) -> None:
         "Show that work goes on, or raise `OutOfTime`."
         elapsed = self.elapsed
         if elapsed > self._deadline:
             self._expired = True
-            raise OutOfTime(f"the time limit of {self.limit:g} s expired; allow more time")
+            raise self.expiry()
         if elapsed > PATIENCE:
             self._show_progress(elapsed)
 

@@ -9,7 +9,7 @@ __all__ = ['Duel', 'solve_duel', 'Maximin', 'find_maximin']
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..base.display import Block
+from ..base.display import Block, show_at_least
 from ..base.numbers import Number
 from ..core.equilibrium import Advising, strategy_frame
 from ..core.roles import Roles, assign_roles
@@ -26,6 +26,7 @@ class Duel(NamedTuple):
 
     game: BaseGame
     mixed: Plans  # my plan, and theirs
+    gap: float = 0.0  # if it is not verified after all, the most that the guarantee falls short
 
     @property
     def guarantee(self) -> Number:
@@ -38,11 +39,12 @@ class Duel(NamedTuple):
         return -self.game.worst_case(1, self.mixed)
 
 
-def solve_duel(roles: Roles, clock: Clock) -> Duel:
-    "Maximin for the game, player and arithmetic of `roles`."
+def solve_duel(roles: Roles, clock: Clock, strict: bool = True) -> Duel:
+    "Maximin for the game, player and arithmetic of `roles`. Unless `strict`, a time-out gives the best so far."
     game = roles.game.against(roles.me)
-    outcome = run(assign_roles(game, 0, exact=roles.exact), clock, strict=True)
-    return Duel(game, outcome.verdict.mixed)
+    verdict, _ = run(assign_roles(game, 0, exact=roles.exact), clock, strict=strict)
+    both_regrets = 0.0 if verdict else 2 * float(verdict.regret)
+    return Duel(game, verdict.mixed, both_regrets)
 
 # %% ../../nbs/source/solvers/maximin.ipynb #9f36942e
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -63,8 +65,11 @@ class Maximin(Advising):
         The game that was solved.
     me : int
         The position of the advised player in `game.players`.
-    status : {"verified", "exact"}
-        Whether the result was checked in floats or in fractions.
+    status : {"verified", "exact", "approximate"}
+        Whether the result was checked in floats or in fractions. The last means that time ran out in a game
+        of patrols: `value` is still guaranteed, but another strategy may guarantee more.
+    gap : float
+        How much more that may be, at most. It is 0 unless the result is approximate.
 
     Examples
     --------
@@ -80,6 +85,7 @@ class Maximin(Advising):
     game: BaseGame
     me: int
     status: str
+    gap: float = 0.0
 
     def to_frame(self) -> "pd.DataFrame":
         """The strategy as a table.
@@ -99,22 +105,26 @@ class Maximin(Advising):
     def blocks(self) -> list[Block]:
         "The paragraphs and the table that are shown for this result."
         name = self.game.players[self.me]
+        rivals = [f"Another strategy may guarantee up to {show_at_least(self.gap)} more."] if self.gap else []
         return [
             self.game.heading(f"maximin strategy for {name}"),
             self.game.spaces[self.me].table(name, {"Probability": self.strategy}),
             f"It guarantees {self.game.show(self.me, self.value, promised=True)} ({self.status}).",
+            *rivals,
+            *self.deployment_blocks(),
         ]
 
 # %% ../../nbs/source/solvers/maximin.ipynb #c11cd852
 def find_maximin(game: BaseGame, me: int, exact: bool, clock: Clock) -> Maximin:
     "The verified maximin strategy of player `me`."
     roles = assign_roles(game, 0, me, exact=exact)
-    duel = solve_duel(roles, clock)
+    duel = solve_duel(roles, clock, strict=game.spaces[me].is_explicit)
     mixed = roles.game.seated(me, duel.mixed[0])
     return Maximin(
         strategy=roles.game.strategy_of(me, mixed),
         value=duel.guarantee if exact else roles.worst_case(mixed),
         game=game,
         me=me,
-        status="exact" if exact else "verified",
+        status="approximate" if duel.gap else "exact" if exact else "verified",
+        gap=duel.gap,
     )

@@ -10,15 +10,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
 
 from ...base.display import Block, Displayed, Table
 from ...base.errors import InputError
-from ...base.names import distinct
+from ...base.names import distinct, position_of
 from ...base.numbers import Array, whole_number
-from ..notation import positions_of
 
 # %% ../../../nbs/source/kinds/patrols/resources.ipynb #0dc13d9a
 Stop: TypeAlias = str | int  # a target, by name or position
@@ -110,6 +109,19 @@ class Resource(Displayed):
     def __hash__(self) -> int:
         return hash((self.name, self.count))
 
+    def stops(self) -> list[Stop]:
+        "Every target that the routes mention, each once."
+        routes = self.routes.values() if isinstance(self.routes, dict) else self.routes or ()
+        return list(dict.fromkeys(stop for route in routes for stop in route))
+
+    def renamed(self, name_of: Mapping[Stop, str]) -> "Resource":
+        "The same resource, with each stop replaced by its name."
+        if isinstance(self.routes, dict):
+            named = {name: [name_of[stop] for stop in route] for name, route in self.routes.items()}
+            return Resource(self.name, self.count, named)
+        listed = self.routes and [[name_of[stop] for stop in route] for route in self.routes]
+        return Resource(self.name, self.count, listed)
+
     def named_routes(self, targets: Sequence[str]) -> dict[str, tuple[str, ...]]:
         """Every route that a unit can take in a game.
 
@@ -135,13 +147,11 @@ class Resource(Displayed):
         """
         if self.routes is None:
             return {target: (target,) for target in targets}
-        given = list(self.routes.values() if isinstance(self.routes, dict) else self.routes)
-        stops = list(dict.fromkeys(stop for route in given for stop in route))
-        name_of = dict(zip(stops, target_names(stops, targets, f"the routes of {self.name}")))
-        routes = [tuple(dict.fromkeys(name_of[stop] for stop in route)) for route in given]
-        if isinstance(self.routes, dict):
-            return dict(zip(self.routes, routes))
-        routes = list(dict.fromkeys(routes))
+        stops = self.stops()
+        found = self.renamed(dict(zip(stops, target_names(stops, targets, f"the routes of {self.name}"))))
+        if isinstance(found.routes, dict):
+            return cast("dict[str, tuple[str, ...]]", found.routes)
+        routes = cast("list[tuple[str, ...]]", list(dict.fromkeys(found.routes or ())))
         return dict(zip(distinct(map(" + ".join, routes)), routes))
 
     def blocks(self) -> list[Block]:
@@ -156,9 +166,19 @@ def target_names(stops: list[Any], targets: Sequence[str], where: str) -> list[s
             by_lower_case = {target.casefold(): target for target in targets}
             (nearest,) = get_close_matches(stop.casefold(), by_lower_case, n=1, cutoff=0)
             raise InputError(f"unknown target {stop!r} in {where}; the nearest is {by_lower_case[nearest]!r}")
-    if all(isinstance(stop, str) for stop in stops):
-        return list(map(str, stops))
-    return [targets[position] for position in positions_of(stops, targets, where, "target")]
+    numbers = [stop for stop in stops if not isinstance(stop, str)]
+    are_names = all(str(number) in known for number in numbers)
+    are_positions = all(number in range(len(targets)) for number in numbers)
+    if are_names and are_positions and any(targets[number] != str(number) for number in numbers):
+        raise InputError(
+            f"in {where}, {numbers[0]} could be a target's name or its position; write names as text"
+        )
+    return [
+        str(stop)
+        if are_names or isinstance(stop, str)
+        else targets[position_of(stop, targets, "target", f" in {where}")]
+        for stop in stops
+    ]
 
 
 _MOST_NAMED = 6  # routes in one cell of a table

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, NoReturn
 import numpy as np
 
 from ...base.arguments import argument
-from ...base.checkpoints import seconds_left
+from ...base.checkpoints import checkpoint, seconds_left
 from ...base.errors import InputError, SolveError, TooLarge
 from ...base.names import distinct
 from ...base.numbers import TOLERANCE, Array, Number
@@ -39,9 +39,7 @@ class Proof(NamedTuple):
     def of(cls, space: "Patrols", solved: Solved, scale: float) -> "Proof":
         "From a program whose weights were multiplied by `scale`."
         coverage = space.decode(space.plan_of(_mix_in(solved)))
-        return cls(
-            coverage, solved.prices / scale, solved.ceiling / scale, (solved.ceiling - solved.level) / scale
-        )
+        return cls(coverage, solved.prices / scale, solved.ceiling / scale, solved.gap / scale)
 
 
 _KEY_STEPS = 2.0**36  # for each unit of coverage: coarser than rounding, and finer than the tolerance
@@ -136,7 +134,7 @@ class Patrols(ByTarget):
         "The plan that a mix yields. The mix is remembered as its evidence."
         coverage = np.clip(mix.coverage(self.crew), self.at_least, self.at_most)
         self.evidence.remember(coverage, mix)
-        return np.concatenate([coverage, 1 - coverage])
+        return self.with_bare(coverage)
 
     def columns_with(self, *deployments: Array) -> Columns:
         "The first columns, and if there are routes, these rows of deployments too."
@@ -190,7 +188,7 @@ class Patrols(ByTarget):
         for owner, units in enumerate(crew.counts):
             passing = crew.reach[:-1][crew.route_owners == owner].mean(axis=0)
             missed *= (1 - passing) ** units if crew.has_routes else np.maximum(1 - units * passing, 0)
-        return 1 - missed
+        return np.clip(1 - missed, self.at_least, self.at_most)
 
     def uniform(self, exact: bool = False) -> Array:
         mix = self._even or self._nearest(self._at_random(), prove=False)
@@ -205,7 +203,7 @@ class Patrols(ByTarget):
         coverage = rng.dirichlet(np.ones(1 + len(corners))) @ np.array(
             [self.decode(self.uniform()), *corners]
         )
-        return np.concatenate([coverage, 1 - coverage])
+        return self.with_bare(coverage)
 
     # What the best plan earns
 
@@ -226,20 +224,36 @@ class Patrols(ByTarget):
         columns = self.columns_with(*([] if known is None else [known]))
         return Proof.of(self, Master(model, self.router, columns).solve(prove), scale)
 
+    def _serves(self, weights: Array, proof: Proof, gap: float = 0.0) -> bool:
+        "Whether a proof shows its coverage to be within `gap` of the best for these weights."
+        allowed = gap + _SAME_BOUND * abs(weights).sum()
+        return bool(self.bound(weights, proof) - weights @ proof.coverage <= allowed < math.inf)
+
     def _proof_for(self, weights: Array) -> Proof:
-        "The last proof if it serves for these weights, and otherwise a new one."
-        if proof := self.evidence.proof:
-            allowed = _SAME_BOUND * abs(weights).sum()
-            if seconds_left() < math.inf:
-                allowed += proof.gap  # there may be no time to close it
-            if self.bound(weights, proof) - weights @ proof.coverage <= allowed < math.inf:
-                return proof
-        proof = self.evidence.proof = self.search(weights)
+        "The last proof if it serves, and otherwise a new one. Under a time limit either may leave a gap."
+        proof = self.evidence.proof
+        if not (proof and self._serves(weights, proof, proof.gap if seconds_left() < math.inf else 0.0)):
+            proof = self.evidence.proof = self.search(weights)
         return proof
 
     def best_reply(self, gradient: Array) -> Array:
-        covered = self._proof_for(self.net(gradient.astype(float))).coverage
-        return np.concatenate([covered, 1 - covered])
+        weights = self.net(gradient.astype(float))
+        proof = self.evidence.proof
+        if not (proof and self._serves(weights, proof)):
+            proof = self.evidence.proof = self.search(weights)
+            if not seconds_left() and not self._serves(weights, proof):
+                checkpoint()
+                raise SolveError(
+                    "the time limit expired before a deployment was proven best; allow more time"
+                )
+        return self.with_bare(proof.coverage)
+
+    def good_reply(self, gradient: Array) -> Array:
+        weights = self.net(gradient.astype(float))
+        proof = self.evidence.proof
+        if not (proof and self._serves(weights, proof, proof.gap)):
+            proof = self.search(weights, prove=False)
+        return self.with_bare(proof.coverage)
 
     def best_values(self, gradients: Array) -> Array:
         _, if_bare = self.halves(gradients.T)

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 from ...base.arguments import argument
-from ...base.display import Block, Table, show_at_most, show_number
+from ...base.display import Block, Table, show_at_least, show_number
 from ...base.errors import TimeLimitWarning
 from ...base.numbers import Number
 from ...core.belief import Belief
@@ -152,6 +152,7 @@ class Commitment(Advising):
             reply_table(self),
             *_tie_note(self),
             *self.notes,
+            *self.deployment_blocks(),
             proof_note(self),
         ]
 
@@ -192,15 +193,12 @@ def _tie_note(result: Commitment) -> list[str]:
     ]
 
 
-_GAP_DIGITS = 2
-
-
 def proof_note(result: Commitment) -> str:
     "What is known of the other mixes."
     rivals = "mix that keeps the margin" if result.margin else "mix"
     if result.optimal:
         return f"Proven optimal: no {rivals} has a higher value ({result.status})."
-    gap = show_at_most(-result.gap, _GAP_DIGITS).removeprefix("-")  # rounded up, so that it is still a bound
+    gap = show_at_least(result.gap)
     return f"Not proven optimal: another {rivals} may be worth up to {gap} more. This mix is {result.status}."
 
 # %% ../../../nbs/source/solvers/commitment/result.ipynb #6659e835
@@ -281,6 +279,10 @@ def find_commitment(question: Watched, clock: Clock, solver: str = "highs") -> C
     with clock:  # only the search is cut short: any answer needs what comes before and after
         found = best_promise(question, regions, known)
     result = conclude_promise(found.promise, found.gap)
-    if found.expired and not result.optimal:
-        warnings.warn(f"{found.expired}. {proof_note(result)[:-1]}", TimeLimitWarning, stacklevel=_CALLER)
+    hurried = (
+        clock.limit < math.inf and regions.program.minds_the_clock
+    )  # it stops short before the clock does
+    if (found.expired or hurried) and not result.optimal:
+        cause = found.expired or clock.expiry()
+        warnings.warn(f"{cause}. {proof_note(result)[:-1]}", TimeLimitWarning, stacklevel=_CALLER)
     return result

@@ -1,0 +1,213 @@
+"""Games with resources, routes and bounds, against the table of all their deployments."""
+
+import pickle
+import re
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from generators import examples
+from hypothesis import assume, given
+from hypothesis import strategies as st
+from patrol_oracle import CLOSE, random_case
+
+import safe_equilibrium as se
+
+CASES = st.integers(0, 2**32).map(random_case)
+FEASIBLE = CASES.filter(lambda case: case.is_feasible())
+SHARES = st.sampled_from([(0, 0), (0.1, 0), (0.5, 0), (1, 0), (0.25, 0.25), (0, 1)])
+
+
+def belief(adversarial, modelled):
+    return se.Belief(adversarial, modelled, "uniform" if modelled else None)
+
+
+@examples(40)
+@given(FEASIBLE, SHARES, st.sampled_from(["auto", "auto", "pivot"]))
+def test_an_equilibrium_holds_against_every_deployment(case, shares, method):
+    result = se.solve(case.game(), belief(*shares), method=method)
+    case.assert_equilibrium(result, *shares)
+    fresh = case.game()  # it has seen none of the solver's evidence
+    assert se.verify(fresh, result)
+    assert se.evaluate(fresh, result.strategy, belief(*shares)).is_safe_equilibrium
+
+
+@examples(30)
+@given(FEASIBLE, SHARES, st.sampled_from([0, 0, 0.5]))
+def test_a_commitment_has_the_value_of_the_table(case, shares, margin):
+    expected = case.commitment(*shares, margin)
+    if expected == -np.inf:
+        with pytest.raises(se.InputError, match="margin"):
+            se.commit(case.game(), belief(*shares), margin=margin)
+        return
+    plan = se.commit(case.game(), belief(*shares), margin=margin)
+    assert plan.optimal and abs(plan.value - expected) < CLOSE
+    case.assert_delivered(plan)
+
+
+@examples(15)
+@given(FEASIBLE)
+def test_maximin_and_both_paths_agree_with_the_table(case):
+    game = case.game()
+    safest = se.maximin(game)
+    assert abs(safest.value - case.commitment(1)) < CLOSE
+    case.assert_delivered(safest)
+    path = se.path(game)
+    assert not path.sweep
+    for eps in (0, 0.3, 0.7, 1):
+        case.assert_equilibrium(path.at(eps), eps)
+    assert abs(se.path(game, observed=True).at(0.3).value - case.commitment(0.3)) < CLOSE
+
+
+@examples(10)
+@given(FEASIBLE, st.sampled_from(["safest", "best"]))
+def test_a_selected_equilibrium_is_one(case, select):
+    case.assert_equilibrium(se.solve(case.game(), 0.2, select=select), 0.2)
+
+
+@examples(40)
+@given(CASES)
+def test_bounds_are_refused_exactly_when_they_conflict_and_every_named_target_matters(case):
+    if case.is_feasible():
+        assert case.game().spaces[0].labels == tuple(case.targets)
+        return
+    with pytest.raises(se.InputError, match="bound") as refused:
+        case.game()
+    named = np.isin(case.targets, re.findall(r"(\w) \(at ", str(refused.value)))
+
+    def keeping(kept):
+        return replace(case, at_least=case.at_least * kept, at_most=np.where(kept, case.at_most, 1))
+
+    assert not keeping(named).is_feasible()
+    for lifted in np.flatnonzero(named):
+        assert keeping(named & (np.arange(len(named)) != lifted)).is_feasible()
+
+
+@examples(25)
+@given(FEASIBLE, st.integers(0, 1000))
+def test_a_coverage_is_accepted_exactly_when_deployments_yield_it(case, seed):
+    rng = np.random.default_rng(seed)
+    covered = case.covered()
+    inside = rng.dirichlet(np.ones(len(covered))) @ covered
+    coverage = np.clip(inside + rng.choice([0, 0, 0, 0.25], len(inside)), case.at_least, case.at_most)
+    if replace(case, at_least=coverage, at_most=coverage).is_feasible():
+        case.assert_delivered(se.evaluate(case.game(), coverage))
+    else:
+        with pytest.raises(se.InputError, match=r"cannot deliver|add up"):
+            se.evaluate(case.game(), coverage)
+
+
+@examples(25)
+@given(FEASIBLE, st.sampled_from([se.solve, se.commit]))
+def test_no_target_that_is_left_alone_could_have_more_coverage_for_nothing(case, call):
+    lists = case.payoffs
+    assume(
+        (lists[:, 0] > lists[:, 1]).all() and (lists[:, 2] < lists[:, 3]).all() and case.effectiveness.all()
+    )
+    result = call(case.game(), 0.0)
+    paid = case.pays(result.strategy)[:, 1]
+    tempting = (paid > paid.max(axis=1, keepdims=True) - CLOSE).any(axis=0)[: len(case.targets)]
+    more = replace(
+        case,
+        at_least=result.strategy - 1e-10,
+        at_most=np.where(tempting, result.strategy + 1e-10, case.at_most),
+    )
+    assert more.best(case.covered().sum(axis=1)) < result.strategy.sum() + 1e-6
+
+
+@pytest.mark.parametrize(("scale", "offset"), [(1e-9, 0), (1e12, 0), (1, 1e9)])
+def test_the_units_of_payoff_do_not_matter(scale, offset):
+    case = replace(random_case(8), may_abstain=False)
+    plain = se.commit(case.game(), 0.2)
+    moved = replace(case, payoffs=case.payoffs * scale + offset).game()
+    assert se.solve(moved, 0.2).status == "verified"
+    assert (se.commit(moved, 0.2).value - offset) / scale == pytest.approx(plain.value, abs=1e-6)
+
+
+def city(targets, routes, units, stops, seed=0):
+    rng = np.random.default_rng(seed)
+    payoffs = rng.uniform(5, 10, (4, targets)) * [[1], [-1], [-1], [1]]
+    listed = [(1 + rng.choice(targets, stops, replace=False)).astype(str).tolist() for _ in range(routes)]
+    return se.SecurityGame(*payoffs, resources=[se.Resource("Car", units, listed)])
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_branching_and_the_integer_program_agree(seed, monkeypatch):
+    router = city(30, 60, 4, stops=6, seed=seed).spaces[0].router
+    weights = np.random.default_rng(seed).normal(1, 1, 30)
+    by_branching = router.best(weights)
+    monkeypatch.setattr("safe_equilibrium.kinds.patrols.covering._BRANCHING_WORK", 0)
+    monkeypatch.setattr(router, "improved", lambda weights, starts, shakes, rng: starts)
+    by_program = router.best(weights)
+    assert by_program.value == pytest.approx(by_branching.value, abs=1e-9)
+    assert by_program.bound == pytest.approx(by_branching.bound, abs=1e-9)
+
+
+@pytest.fixture
+def no_time(monkeypatch):
+    """Every search for deployments acts as if time were up, and only the relaxation can give a bound."""
+    monkeypatch.setattr("safe_equilibrium.kinds.patrols.covering._BRANCHING_WORK", 0)
+    for module in ("kinds.patrols.bounding", "kinds.patrols.master"):
+        monkeypatch.setattr(f"safe_equilibrium.{module}.seconds_left", lambda: 0.0)
+    return monkeypatch
+
+
+def test_a_commitment_that_is_cut_short_has_a_true_gap(no_time):
+    with pytest.warns(se.TimeLimitWarning, match="Not proven"):
+        hurried = se.commit(city(20, 40, 3, stops=4), 0.2, time_limit=600)
+    no_time.undo()
+    best = se.commit(city(20, 40, 3, stops=4), 0.2)
+    assert not hurried.optimal and hurried.value < best.value <= hurried.value + hurried.gap
+
+
+@pytest.mark.parametrize("limit", [1e-6, 0.02])
+@pytest.mark.filterwarnings("ignore::safe_equilibrium.TimeLimitWarning")
+def test_whenever_time_runs_out_the_bounds_are_true(limit):
+    def fresh():
+        return city(40, 100, 4, stops=5)
+
+    result = se.solve(fresh(), 0.2, time_limit=limit)
+    assert se.verify(fresh(), result).regret <= result.regret + CLOSE
+    assert sum(chance for chance, _ in result.deployments) == pytest.approx(1)
+    hurried, best = se.maximin(fresh(), time_limit=limit), se.maximin(fresh())
+    assert hurried.value - CLOSE <= best.value <= hurried.value + hurried.gap + CLOSE
+
+
+def test_a_pickled_result_keeps_its_deployments():
+    result = se.solve(city(12, 20, 3, stops=3), 0.2)
+    assert pickle.loads(pickle.dumps(result)).deployments == result.deployments
+    assert len(result.to_dict()["deployments"]) == len(result.deployments)
+
+
+def test_the_defender_may_have_an_eps_and_the_attacker_may_be_advised():
+    game = city(6, 8, 2, stops=2)
+    table = se.expand(game)
+    assert se.maximin(game, me=1).value == pytest.approx(se.maximin(table, me=1).value)
+    assert se.verify(city(6, 8, 2, stops=2), se.solve(game, [0.2, 0.1]))
+    assert se.solve(game, 0.2, me=1).status == "verified"
+
+
+def test_a_safe_response_matches_the_table():
+    game = city(6, 8, 2, stops=2)
+    found, expected = (se.safe_response(each, "uniform", risk=0.5) for each in (game, se.expand(game)))
+    assert found.against_model == pytest.approx(expected.against_model)
+
+
+@pytest.mark.parametrize(
+    ("call", "cause"),
+    [
+        (lambda game: se.solve(game, 0.1, exact=True), "exact"),
+        (lambda game: se.commit(game, 0.1, solver="gurobi"), "highs"),
+        (lambda game: se.solve_all(game, 0.1), "resources or bounds"),
+        (lambda game: se.path(game, complete=True), "resources or bounds"),
+        (lambda game: se.expand(game.replaced(at_most=0.9)), "cannot hold bounds"),
+        (lambda game: game.replaced(guards=3, resources=game.resources), "either"),
+        (
+            lambda game: se.BayesianGame({"A": (0.5, game), "B": (0.5, game.replaced(at_most=0.9))}),
+            "same resources",
+        ),
+    ],
+)
+def test_what_patrols_cannot_do_is_refused_with_its_cause(call, cause):
+    with pytest.raises(se.InputError, match=cause):
+        call(city(6, 8, 2, stops=2))
