@@ -22,6 +22,7 @@ from .guards import guards_aside, stated_guards
 from .layouts import holds_security_table, read_checked, read_sheets
 from .leftovers import account_for
 from .notes import Doubt, doubts, quote, quote_some
+from .patrols import Against, Patrols, with_patrols
 from .priors import Evidence, Prior, checked_distribution
 from .sheet import SAMPLE, Formatting, Ledger, Sheet, loosely, order_of
 from .type_columns import by_columns
@@ -111,6 +112,7 @@ class _Read(NamedTuple):
     prior: Prior
     game: TypeGame
     layout: str | None
+    security_table: Sheet | None = None
 
 
 def _read_part(part: Part, sheets: list[Sheet], choices: Choices) -> _Read:
@@ -135,7 +137,7 @@ def _read_part(part: Part, sheets: list[Sheet], choices: Choices) -> _Read:
         raise InputError(
             f"{subject}, the table has {len(game.players)} players, but a game with types has two"
         )
-    return _Read(prior, cast(TypeGame, game), layout)
+    return _Read(prior, cast(TypeGame, game), layout, sheet.ledger.security_table)
 
 
 def _refuse_shared_sheet(found: _Found, choices: Choices) -> None:
@@ -163,7 +165,7 @@ def _read_parts(found: _Found, choices: Choices) -> list[_Read]:
 def renamed(game: TypeGame, players: tuple[str, ...], choices: tuple[str, ...], title: str) -> TypeGame:
     "The same payoffs, with other names for the players and for the first player's choices."
     if isinstance(game, SecurityGame):
-        return SecurityGame(*game.given, guards=game.guards, targets=choices, players=players, title=title)
+        return game.replaced(targets=choices, players=players, title=title)
     return Game(*game.given, players=players, strategies=[choices, game.strategies[1]], title=title)
 
 
@@ -201,7 +203,20 @@ def _matched(one: _Read, first: _Read, named: _Read) -> TypeGame:
     return renamed(game, (my_name, opponent), tuple(wanted[place] for place in order), game.title)
 
 # %% ../../nbs/source/formats/bayesian.ipynb #37c44d81
-def _assemble(found: _Found, types: list[_Read]) -> Loaded:
+def _planned(types: list[_Read], games: list[TypeGame], choices: Choices) -> tuple[list[TypeGame], list[str]]:
+    "The types' games with what the file says about patrols, if they are all security games; and notes on that."
+    against = [
+        Against(each.prior.name, game, each.security_table)
+        for each, game in zip(types, games)
+        if isinstance(game, SecurityGame) and each.security_table
+    ]
+    if len(against) < len(games):
+        return games, []
+    planned, notes = with_patrols(against, choices.patrols or Patrols(), choices.decimal)
+    return [*planned], notes
+
+
+def _assemble(found: _Found, types: list[_Read], choices: Choices) -> Loaded:
     "The Bayesian game, with notes on everything in the file that it leaves out."
     probabilities, notes = checked_distribution(found.division.priors)
     named = next((each for each in types if not _UNNAMED.fullmatch(each.game.players[0])), types[0])
@@ -213,7 +228,8 @@ def _assemble(found: _Found, types: list[_Read]) -> Loaded:
         raise InputError(f"{error}; {misplaced}" if misplaced else str(error)) from None
     if misplaced:
         notes.append(Doubt(f"{misplaced}."))
-    notes += unit_doubts(found.division.parts)
+    games, on_patrols = _planned(types, games, choices)
+    notes += unit_doubts(found.division.parts) + on_patrols
     has_one_title = len(found.division.sheets) == 1 or len({game.title for game in games}) == 1
     game = BayesianGame(
         {each.prior.name: pair for each, pair in zip(types, zip(probabilities, games))},
@@ -249,7 +265,7 @@ def _as_types(sheets: list[Sheet], choices: Choices, search: _Search = _find) ->
         raise Unclear(f"the sheets {names} each hold a game with types", _alone(found.rivals))
     if fault := _fault_in_labels(found.division):
         raise Unclear(fault, _alone(found.division.sheets))
-    return _assemble(found, _read_parts(found, choices))
+    return _assemble(found, _read_parts(found, choices), choices)
 
 # %% ../../nbs/source/formats/bayesian.ipynb #8c124ccb
 def _is_plain(division: Division, types: list[_Read], ordinary: Loaded) -> bool:

@@ -8,12 +8,15 @@ __all__ = ['LAYOUTS', 'LABELS', 'Choices', 'Loaded', 'check_choices', 'Option', 
 # %% ../../nbs/source/formats/choices.ipynb #adf72417
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..base.arguments import argument
 from ..base.errors import InputError
 from .notes import Misfit
 from ..kinds.protocol import BaseGame
+
+if TYPE_CHECKING:
+    from safe_equilibrium.formats.patrols import Patrols
 
 # %% ../../nbs/source/formats/choices.ipynb #325ce4b3
 LAYOUTS = {
@@ -40,6 +43,7 @@ class Choices:
     sheet: str | None = None
     symmetric: bool = False
     keep_totals: bool = False
+    patrols: "Patrols | None" = None  # said in the file itself, around a security table
 
     @property
     def one_sided(self) -> bool:

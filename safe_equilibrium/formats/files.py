@@ -14,6 +14,7 @@ from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 
+from ..base.arguments import argument
 from ..base.errors import InputError
 from ..base.limits import MAX_FILE_BYTES
 from .bayesian_rows import arrangements
@@ -21,12 +22,13 @@ from .choices import Choices, Loaded, check_choices
 from .efg import read_efg, write_efg
 from .json import read_json, write_json
 from .nfg import read_gam, read_nfg, write_gam, write_nfg
+from .patrol_rows import has_patrols, on_one_sheet, plan_tables
 from .registry import FORMATS, Format, register
-from .rows import game_rows
+from .rows import Rows, game_rows
 from .sheet import plain_name
 from .spreadsheets import read_delimited, write_delimited
 from .text import decode_text
-from .workbooks import read_workbook, write_workbook
+from .workbooks import read_workbook, write_sheets, write_workbook
 from ..kinds.bayesian import BayesianGame
 from ..kinds.protocol import BaseGame
 from ..kinds.security import SecurityGame
@@ -50,8 +52,8 @@ def _essence(game: BaseGame) -> tuple[object, object]:
 
 
 def _is_kept(game: BaseGame, loaded: BaseGame) -> bool:
-    "Whether a game has come back from a spreadsheet. One with types must come back equal."
-    if isinstance(game, BayesianGame) or isinstance(loaded, BayesianGame):
+    "Whether a game has come back from a spreadsheet. One with types or patrols must come back equal."
+    if any(isinstance(each, BayesianGame) or has_patrols(each) for each in (game, loaded)):
         return loaded == game
     return _essence(loaded) == _essence(game)
 
@@ -65,19 +67,39 @@ class _Spreadsheet(Format):
         loaded: Loaded = self.read(data, choices)
         return loaded
 
+    def write_tables(self, tables: dict[str, Rows]) -> bytes:
+        "A file with several tables."
+        data: bytes = self.write(on_one_sheet(tables))
+        return data
+
+    def _drafts(self, game: BaseGame, layout: str) -> Iterator[bytes]:
+        "The files that might hold a game in a layout, the neatest first."
+        if not has_patrols(game):
+            return map(
+                self.write,
+                arrangements(game, layout) if isinstance(game, BayesianGame) else [game_rows(game, layout)],
+            )
+        if layout != "security":
+            raise InputError(f"{argument('layout', layout)} cannot hold a game with patrols; leave it out")
+        return map(self.write_tables, plan_tables(game))
+
     def dump(self, game: BaseGame, extension: str, layout: str | None) -> bytes:
         for choice in [layout] if layout else _usual_layouts(game):
             choices = Choices(zero_sum=choice == "zero_sum", symmetric=choice == "symmetric")
-            for rows in (
-                arrangements(game, choice) if isinstance(game, BayesianGame) else [game_rows(game, choice)]
-            ):
-                data: bytes = self.write(rows)
+            for data in self._drafts(game, choice):
                 with suppress(InputError):
                     if _is_kept(game, self.load(data, extension, choices).game):
                         return data
         raise InputError(
             "with these names the table would be misread when it is opened again; save it as .json"
         )
+
+
+class _Workbook(_Spreadsheet):
+    "A spreadsheet with a sheet for each table."
+
+    def write_tables(self, tables: dict[str, Rows]) -> bytes:
+        return write_sheets(tables)
 
 
 def _read_text_table(data: bytes, choices: Choices) -> Loaded:
@@ -97,7 +119,7 @@ register(_Spreadsheet((".csv",), _read_text_table, partial(write_delimited, sepa
 register(
     _Spreadsheet((".tsv", ".txt"), _read_text_table, partial(write_delimited, separator="\t"), _IN_A_SHEET)
 )
-register(_Spreadsheet((".xlsx",), read_workbook, write_workbook, _IN_A_SHEET))
+register(_Workbook((".xlsx",), read_workbook, write_workbook, _IN_A_SHEET))
 
 
 def register_format(file_format: Format) -> None:

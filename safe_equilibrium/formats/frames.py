@@ -14,9 +14,9 @@ from typing import Any
 
 from ..base.arguments import argument
 from ..base.numbers import to_fraction
-from .bayesian import read_tables
 from .choices import Choices, Loaded
 from .notes import Doubt, quote, quote_some
+from .patrol_files import read_plan
 from .profiles import find_profiles
 from .records import is_security_table
 from .sheet import SAMPLE, Sheet, is_payoff
@@ -125,12 +125,12 @@ def read_frame(frame: Any, choices: Choices) -> Loaded:
     if counts_rows and counts_columns:
         cells = (cell for row in body[:SAMPLE] for cell in row[:SAMPLE])
         if choices.labels or not all(map(is_payoff, cells)):
-            return read_tables([_sheet(body)], choices)
+            return read_plan([_sheet(body)], choices)
     elif counts_rows and (choices.labels in ("both", "columns") or _has_own_names(header, body)):
-        return read_tables([_sheet(header + body)], choices)
+        return read_plan([_sheet(header + body)], choices)
     sheet = _sheet(_with_index(frame, header, body))
     # A number that names the index is the first payoff of a file that has no names.
     names_are_known = bool(header) and (frame.index.name is None or not is_payoff(frame.index.name))
-    game, layout = read_tables([replace(sheet, labels="both" if names_are_known else None)], choices)
+    game, layout = read_plan([replace(sheet, labels="both" if names_are_known else None)], choices)
     unsure = counts_rows and list(frame.index) == list(range(len(body))) and not choices.labels
     return Loaded(game.with_notes(_doubts_about_numbers(header[-1], body) if unsure else []), layout)

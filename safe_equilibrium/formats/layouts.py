@@ -30,6 +30,8 @@ from .interleaved import find_interleaved
 from .leftovers import account_for
 from .matchups import mirror_order
 from .notes import ByPosition, Doubt, quote
+from .patrol_terms import note_idle_zones
+from .patrols import Against, Patrols, with_patrols
 from .profiles import find_profiles, read_profiles
 from .records import is_security_table, lies_on_side, read_security
 from .scores import with_plain_results
@@ -38,6 +40,7 @@ from .tables import Table, find_table, with_joined_header
 from .twins import block_of_results, check_one_game
 from .vocabulary import COVERAGE, STATISTIC, any_word, corner_players, is_count
 from ..kinds.protocol import BaseGame
+from ..kinds.security import SecurityGame
 from ..kinds.table import Game
 
 # %% ../../nbs/source/formats/layouts.ipynb #d134b3be
@@ -55,7 +58,10 @@ def _as_security(whole: Sheet, table: Table, choices: Choices, on_side: bool = F
     title = table._replace(above=above).title()
     sheet = with_joined_header(table)
     game = read_security(turned(sheet) if on_side else sheet, choices, title)
-    note_mentions(whole, mentions, guards=choices.guards or 1, targets=len(game.spaces[1].labels))
+    patrols = choices.patrols or Patrols()
+    if not patrols.lists_units:
+        guards = patrols.guards or choices.guards or 1
+        note_mentions(whole, mentions, guards=guards, targets=len(game.spaces[1].labels))
     return Loaded(game, "security")
 
 # %% ../../nbs/source/formats/layouts.ipynb #4324e2d9
@@ -152,7 +158,7 @@ def _read_one(whole: Sheet, choices: Choices) -> Loaded:
     joined = with_joined_header(table._replace(sheet=replace(table.sheet, ledger=Ledger())))
     if layout in (None, "security"):
         upright = is_security_table(joined)
-        expected = bool(layout or choices.guards or stated_guards(whole))
+        expected = bool(layout or choices.guards or choices.patrols or stated_guards(whole))
         on_side = not upright and lies_on_side(joined, expected)
         if layout or ((upright or on_side) and not _only_sounds_like_security(table)):
             return _as_security(whole, table, choices, on_side)
@@ -222,6 +228,8 @@ def _read_chosen(sheets: list[Sheet], choices: Choices) -> Loaded:
     hidden = [sheet for sheet in sheets if sheet.formatting.hidden and holds_table(sheet)]
     if not tables and (hidden or not visible):
         raise Unclear("no visible sheet holds a table", _each_sheet(hidden))
+    if choices.patrols:  # a plan may have sheets of costs or contacts beside it
+        tables = [sheet for sheet in tables if holds_security_table(sheet, choices)] or tables
     if len(tables) <= 1:
         return _read_one((tables or visible)[0], choices)
     problem = f"the sheets {', '.join(repr(sheet.name) for sheet in tables)} all hold tables"
@@ -280,7 +288,15 @@ def _attempt(sheets: list[Sheet], choices: Choices) -> Loaded:
     "One reading, on fresh ledgers."
     sheets = [replace(sheet, ledger=Ledger()) for sheet in sheets]
     game, layout = read_checked(sheets, choices)
-    return Loaded(game.with_notes([note for sheet in sheets for note in account_for(sheet)]), layout)
+    table = next(filter(None, (sheet.ledger.security_table for sheet in sheets)), None)
+    notes: list[str] = []
+    if table and isinstance(game, SecurityGame):
+        [game], notes = with_patrols(
+            [Against("", game, table)], choices.patrols or Patrols(), choices.decimal
+        )
+    elif table:
+        note_idle_zones(table)
+    return Loaded(game.with_notes(notes + [note for sheet in sheets for note in account_for(sheet)]), layout)
 
 # %% ../../nbs/source/formats/layouts.ipynb #9a7bed08
 def read_sheets(sheets: list[Sheet], choices: Choices) -> Loaded:

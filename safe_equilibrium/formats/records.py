@@ -12,6 +12,7 @@ from .cells import kind_of
 from .choices import Choices, Unclear, option
 from .edges import with_lost_names
 from .notes import Doubt, quote, quote_some
+from .patrol_terms import term_columns
 from .payoffs import negated, note_units, read_payoffs
 from .sections import without_sections, without_subtotals
 from .sheet import SAMPLE, Row, Sheet, headings, is_payoff, label, loosely, turned
@@ -76,7 +77,8 @@ def _target_column(sheet: Sheet, payoff_columns: list[int]) -> int | None:
     def unlikeliness(column: int) -> tuple[bool, ...]:
         cells = [row.cells[column] for row in sheet.rows[1:SAMPLE]]
         headed = _TARGET.fullmatch(loosely(names[column]))
-        return not headed, any(map(is_payoff, cells[:1])), len(set(cells) - {""}) < len(cells)
+        repeats = len(set(cells) - {""}) < len(cells)
+        return not headed, any(map(is_payoff, cells[:1])), repeats, loosely(names[column]) == "zone"
 
     others = [c for c in range(sheet.width) if c not in payoff_columns and not (c and is_remarks(names[c]))]
     column = min(others, key=unlikeliness, default=None)
@@ -119,13 +121,14 @@ def _check_sides(sheet: Sheet, sides: Sides, choices: Choices) -> None:
 
 # %% ../../nbs/source/formats/records.ipynb #c1aa3dc7
 def read_security(sheet: Sheet, choices: Choices, title: str) -> Game | SecurityGame:
-    "A `SecurityGame` if the guards are given, and otherwise the table for one guard."
+    "A `SecurityGame` if the guards or anything else about patrols is given, and otherwise the table for one guard."
     sides = _sides(sheet)
     _check_sides(sheet, sides, choices)
     players = sorted(sides, key=lambda side: ("attack" in side.lower()) - ("defen" in side.lower()))
     columns = [sides[side][state] for side in players for state in (True, False)]
     sheet = without_sections(sheet)
-    names, targets = _target_column(sheet, columns), None
+    terms = term_columns(sheet, players)
+    names, targets = _target_column(sheet, [*columns, *terms.values()]), None
     if names is not None and len(sheet.rows) > 1:
         if not choices.keep_totals:
             sheet = without_subtotals(sheet, names, columns)
@@ -149,7 +152,8 @@ def read_security(sheet: Sheet, choices: Choices, title: str) -> Game | Security
         )
     guards = 1 if choices.guards is None else choices.guards
     game = SecurityGame(*payoffs, guards=guards, targets=targets, players=players, title=title)
-    return game.with_one_guard() if choices.guards is None else game
+    sheet.ledger.security_table = sheet
+    return game if choices.guards is not None or choices.patrols or terms else game.with_one_guard()
 
 # %% ../../nbs/source/formats/records.ipynb #d0e811e4
 def lies_on_side(sheet: Sheet, expected: bool) -> bool:

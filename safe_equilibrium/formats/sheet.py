@@ -73,6 +73,7 @@ class Ledger:
 
     used: list[Area] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    security_table: "Sheet | None" = None  # the last that was read: its header, and a row for each target
 
     def has_used(self, row: int, column: int) -> bool:
         "Whether the cell at this place in the file was used."
@@ -88,6 +89,7 @@ class Formatting(NamedTuple):
     unsure_zeros: tuple[tuple[int, int], ...] = ()  # formulas whose stored 0 may be only a placeholder
     comments: tuple[tuple[str, str], ...] = ()  # the name of a cell, and what is said about it
     signs: Mapping[tuple[int, int], str] = MappingProxyType({})  # a cell's % or currency
+    merged: tuple[tuple[range, range], ...] = ()  # the rows and the columns of each merged cell
 
 # %% ../../nbs/source/formats/sheet.ipynb #d9b3d72e
 _PADDING_RATIO, _FREE_PADDING = 10, 1_000_000  # empty cells allowed per filled one, and in any case

@@ -15,9 +15,9 @@ from collections.abc import Iterator
 from statistics import mode
 
 from ..base.errors import InputError
-from .bayesian import read_tables
 from .choices import Choices, Loaded, Unclear
 from .notes import doubts
+from .patrol_files import read_plan
 from .rows import Payoff, Rows
 from .sheet import SAMPLE, Sheet, guard_label, is_payoff
 
@@ -141,7 +141,7 @@ def read_delimited(text: str, choices: Choices) -> Loaded:
     for separator in [stated] if stated else separators(text):
         try:
             lines = _spaced(text) if separator == " " else separated(text, separator)
-            loaded = read_tables([Sheet.of(lines, source=separator)], choices)
+            loaded = read_plan([Sheet.of(lines, source=separator)], choices)
         except InputError as error:
             errors.append(error)
             if isinstance(errors[0], Unclear):  # it makes sense this way, and only needs an option

@@ -15,6 +15,7 @@ from .cells import kind_of
 from .costs import heads_costs
 from .notes import Doubt, quote
 from .owners import PLAYER, seats_of
+from .patrol_words import term_in
 from .sheet import SAMPLE, Row, Sheet, headings, is_payoff, label, loosely
 from .vocabulary import is_placeholder, is_remarks, is_result, is_unit
 
@@ -76,7 +77,8 @@ def _without_side_notes(sheet: Sheet) -> Sheet:
     "Without the columns on the right that are no part of the table."
     header, end = _header_guess(sheet.rows[:SAMPLE]), sheet.width
     gaps = [c for c in range(2, end) if sheet.columns[c] > sheet.columns[c - 1] + 1]
-    if gaps and _stands_apart(sheet, gaps[-1]):
+    has_terms = gaps and any(term_in(cell) for row in header for cell in row.cells[gaps[-1] :][:SAMPLE])
+    if gaps and not has_terms and _stands_apart(sheet, gaps[-1]):  # few targets have a bound
         end = gaps[-1]
     while end > 2 and all(row.cells[end - 1] == "" for row in header):
         if any(is_payoff(row.cells[end - 1]) for row in sheet.rows):
