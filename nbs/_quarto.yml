@@ -296,6 +296,18 @@ website:
               - source/formats/bayesian.ipynb
               - source/formats/bayesian_rows.ipynb
               - source/formats/type_lists.ipynb
+              - source/formats/patrol_files.ipynb
+              - source/formats/patrol_words.ipynb
+              - source/formats/patrol_names.ipynb
+              - source/formats/patrol_tables.ipynb
+              - source/formats/patrol_abstention.ipynb
+              - source/formats/patrol_terms.ipynb
+              - source/formats/patrol_routes.ipynb
+              - source/formats/patrol_resources.ipynb
+              - source/formats/patrols.ipynb
+              - source/formats/patrol_rows.ipynb
+              - source/formats/patrol_help.ipynb
+              - source/formats/template.ipynb
               - source/formats/logs.ipynb
               - source/formats/log_names.ipynb
               - source/formats/log_headers.ipynb

@@ -51,17 +51,14 @@ def test_sheets(file):
     )
 
 
+@pytest.mark.filterwarnings("error::safe_equilibrium.ReadingWarning")
 def test_workbooks_with_more_than_a_game():
-    with pytest.warns(se.ReadingWarning) as caught:
-        port = se.load(CORPUS / "patrols" / "port.xlsx")
+    port = se.load(CORPUS / "patrols" / "port.xlsx")
     shares = {name: float(each.probability) for name, each in port.types.items()}
     assert shares == {"Smuggler": 0.6, "Vandal": 0.3, "Terrorist": 0.1}
-    warned = " ".join(str(warning.message) for warning in caught)
-    assert all(unused in warned for unused in ("Zone", "Min coverage", "Effectiveness", "Resources"))
-    with pytest.warns(se.ReadingWarning) as caught:
-        se.load(CORPUS / "patrols" / "transit.xlsx", sheet="Stations")
-    routes, log = (str(warning.message) for warning in caught)
-    assert "'Routes'" in routes and "'Log'" in log
+    assert se.commit(port, 0.1).value == pytest.approx(-107.50687, abs=1e-5)
+    transit = se.load(CORPUS / "patrols" / "transit.xlsx", guards=3)
+    assert se.commit(transit, 0.2).value == pytest.approx(-1.049510, abs=1e-6)
 
 
 def test_airport():

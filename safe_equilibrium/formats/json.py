@@ -273,7 +273,8 @@ def _read_game(fields: dict[str, Any], kind: str) -> BaseGame:
         key: listed for key in ("players", "targets") if (listed := names(key, str)) is not None
     }
     columns = (_numbers(_list(fields, key)) for key in SECURITY_FIELDS)
-    return SecurityGame(*columns, title=title, **given, **_read_patrols(fields, given.get("targets", [])))
+    given |= _read_patrols(fields, given.get("targets", []))
+    return SecurityGame(*columns, title=title, **given)
 
 # %% ../../nbs/source/formats/json.ipynb #ca41c46e
 _TYPE_FIELDS = ("name", "probability", "game")

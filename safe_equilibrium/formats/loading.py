@@ -57,11 +57,12 @@ def load(
     decimal : {".", ","}, optional
         The decimal mark.
     guards : int, optional
-        For a security table, how many targets are covered at once.
+        For a security table, how many targets are covered at once; with a table of routes, how many guards
+        take one each. A table of resources has its own counts.
     labels : {"both", "rows", "columns", "none"}, optional
         Which edges of a grid hold names.
     sheet : str, optional
-        Which sheet of a workbook; it may be a hidden one.
+        Which sheet of a workbook; it may be a hidden one. Sheets of resources, routes and rules still apply.
     keep_totals : bool
         Read a row or column that looks like a total as a strategy.
 
@@ -182,8 +183,9 @@ def save(game: GameLike, path: FileName, *, layout: Layout | None = None) -> Non
         DataFrame; or a pygambit, Nashpy, QuantEcon or OpenSpiel game.
     path : str or path
         A `.json` file holds any game, `.efg` a tree, and `.nfg` or `.gam` a table. A spreadsheet (`.csv`,
-        `.tsv`, `.txt` or `.xlsx`) holds a table, a security game or a Bayesian game. `register_format`
-        adds others. An existing file is replaced, and is left whole if the write fails.
+        `.tsv`, `.txt` or `.xlsx`) holds a table, a security game or a Bayesian game, with any
+        resources, routes and bounds. `register_format` adds others.
+        An existing file is replaced, and is left whole if the write fails.
     layout : {"grid", "blocks", "profiles", "security", "zero_sum", "symmetric"}, optional
         For a spreadsheet; see `load`. The default is `"security"` for a `SecurityGame`, `"grid"` for two
         players, and otherwise `"profiles"`. In a `BayesianGame` it is the layout of each type's table.

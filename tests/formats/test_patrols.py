@@ -461,7 +461,7 @@ def test_the_template(read, tmp_path):
     write_template(file := tmp_path / "plan.xlsx")
     game = read(file)
     assert not game.notes and game.at_least and game.at_most and game.effectiveness
-    assert se.solve(game, 0.1).strategy[0] >= 0.5 - 1e-9
+    assert se.commit(game, 0.1).strategy[0] >= 0.5 - 1e-9
 
     book = openpyxl.load_workbook(file)
     assert book.sheetnames == ["Read me", "Targets", "Resources", "Routes"]

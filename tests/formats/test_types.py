@@ -162,9 +162,9 @@ def test_guards_hold_for_all_types(workbook, read):
 def test_what_is_not_used_is_warned_of(workbook, read):
     rows = [[row[0], zone, *row[1:]] for row, zone in zip(side_by_side(), ["Zone", "", "Sea", "Land", "Sea"])]
     rows[0][0], rows[1][0] = "Target", ""
-    game = read(workbook(About=[["Invented"]], Targets=rows, Resources=[["Resource", "Count"], ["Boat", 4]]))
+    game = read(workbook(About=[["Invented"]], Targets=rows, Costs=[["Item", "Price"], ["Fuel", 4]]))
     assert game == port() and len(game.notes) == 3
-    assert ["Zone" in read.warned[0], "'Resources'" in read.warned[1]] == [True, True]
+    assert ["Zone" in read.warned[0], "'Costs'" in read.warned[1]] == [True, True]
 
 
 def test_thirds(workbook, read):
