@@ -30,10 +30,10 @@ class Abstention(NamedTuple):
 _ABSTAIN = r"abstain(?:ing)?|abstention|stay (?:at )?home|walk away|(?:choose|decide) not to attack"
 _TOPIC = re.compile(_ABSTAIN, re.I)
 _STATEMENT = re.compile(
-    r"(?:notes?: ?)?(?:(?:may|can|allow) )?(?:the )?(?P<who>[^:]*?) ?"
+    r"(?:notes?: ?|.*[.;] )?(?:(?:may|can|allow) )?(?:the )?(?P<who>[^:]*?) ?"
     r"(?:\b(?:(?P<denial>may not|may never|can ?not|can['’]t|never|do not)|(?P<consent>may|can|(?:is |are )?allowed to)) )?"
     rf"(?:{_ABSTAIN})(?: (?:is )?(?:allowed|possible|option))?(?: ?\(y\w*/n\w*\))?"
-    r"(?P<asks> ?[:=?]+)? ?(?P<answer>[^(,;.]*)(?:[(,;.].*)?"
+    r"(?P<asks> ?[-–—:=?]+)? ?(?P<answer>[^(,;.]*)(?:[(,;.].*)?"
 )
 _ANY_ATTACKER = re.compile(r"(?:(?:an?|all|any|every|each) )?(?:attacker|opponent|adversar(?:y|ie)|type)?s?")
 _PLAIN_SUBJECT = re.compile(r"(?!(?:no|not|if|when|whether|only)\b)\S+(?: \S+)?")

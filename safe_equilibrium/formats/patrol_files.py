@@ -15,15 +15,14 @@ from .bayesian import read_tables
 from .captions import first_place, without_rows
 from .choices import Choices, Loaded
 from .guards import stated_guards
-from .layouts import holds_table
 from .leftovers import account_for
 from .notes import Doubt
 from .patrol_abstention import Abstention, lift_abstentions
 from .patrol_help import without_help
 from .patrol_tables import SideTable, Topic, lift_tables
-from .patrol_words import heads_payoffs, plain_words
+from .patrol_words import heads_payoffs, plain_words, term_in
 from .patrols import Patrols
-from .sheet import SAMPLE, Ledger, Sheet, loosely
+from .sheet import SAMPLE, Ledger, Sheet, is_payoff, loosely
 from .vocabulary import any_word
 
 # %% ../../nbs/source/formats/patrol_files.ipynb #cebad7ff
@@ -34,6 +33,13 @@ _LOG = any_word("logs?|history|incidents|observations")
 
 def _has_payoffs(sheet: Sheet) -> bool:
     return any(map(heads_payoffs, sheet.rows[:_DEEPEST_HEADER]))
+
+
+def _has_terms(sheet: Sheet) -> bool:
+    "Whether the payoffs on a sheet have a column of bounds or of effectiveness."
+    headers = (row for row in sheet.rows[:SAMPLE] if row.filled > 2 and not row.has_payoffs)
+    terms = (term_in(cell) for row in headers for cell in row.contents[:SAMPLE])
+    return _has_payoffs(sheet) and any(term and not term.other_words for term in terms)
 
 
 def _is_log(sheet: Sheet) -> bool:
@@ -95,6 +101,10 @@ def _about_chosen(statements: list[Abstention], passed_over: list[Sheet]) -> lis
     ]
 
 # %% ../../nbs/source/formats/patrol_files.ipynb #ad058c93
+def _may_list_types(sheet: Sheet) -> bool:
+    return sum(is_payoff(cell) for row in sheet.rows if row.filled > 1 for cell in row.contents) > 1
+
+
 def _notes_on_rest(sheet: Sheet) -> list[str]:
     sheet = replace(sheet, ledger=Ledger())
     sheet.use([])  # so that the notes speak of its rows, and not of the whole sheet
@@ -107,7 +117,7 @@ def _read_lifted(sheets: list[Sheet], choices: Choices) -> Loaded | None:
     others = [sheet for sheet in sheets if not _applies(sheet, choices.sheet)]
     statements, rest, unclear = _lift_abstentions(applying)
     tables, rest = _lift_tables(rest, set(Topic))
-    if not tables and not statements:
+    if not (tables or statements or any(map(_has_terms, applying))):
         loaded = read_tables(sheets, choices) if unclear else None
         return loaded and loaded._replace(
             game=loaded.game.with_notes(unclear if loaded.layout == "security" else [])
@@ -116,7 +126,7 @@ def _read_lifted(sheets: list[Sheet], choices: Choices) -> Loaded | None:
 
     unread = [sheet for sheet in others if not _is_log(sheet)]
     for before, sheet in zip(applying, rest):
-        if sheet.rows == before.rows or _has_payoffs(sheet) or holds_table(sheet):
+        if sheet.rows == before.rows or _has_payoffs(sheet) or _may_list_types(sheet):
             unread.append(sheet)
         else:
             notes += _notes_on_rest(sheet)

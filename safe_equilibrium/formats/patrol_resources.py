@@ -65,6 +65,20 @@ def _name_and_count(table: Sheet) -> tuple[int, int | None]:
     return name, next(iter(counts), None)
 
 
+def _columns_of(table: Sheet, lists: Lists) -> list[int]:
+    "The first column that lists something, and those that go on with it: `Zone 2`, or an unquoted list."
+    columns = listing_columns(table.rows[0])[lists][:1]
+    stems = [plain_words(heading).rstrip("0123456789 ") for heading in table.rows[0].cells]
+    for after in range(columns[0] + 1, table.width) if columns else ():
+        is_spilled = (
+            table.is_text_file and not stems[after] and table.columns[after] == table.columns[after - 1] + 1
+        )
+        if not (is_spilled or stems[after] == stems[columns[0]]):
+            break
+        columns.append(after)
+    return columns
+
+
 def _count(table: Sheet, row: Row, column: int) -> int:
     "The whole number in a cell."
     table.check_calculated(row, column)
@@ -82,14 +96,13 @@ def read_listed(table: Sheet, among_routes: bool = False) -> list[Listed]:
     table = entries_of(_with_header(table))
     names, counts = _name_and_count(table)
     table.use(table.rows, [names] if counts is None else [names, counts])
-    columns = listing_columns(table.rows[0])
+    kinds = () if among_routes else (Lists.ZONES, Lists.TARGETS, Lists.ROUTES)
     limits = [
-        entries_under(table, [] if among_routes else columns[lists])
-        for lists in (Lists.ZONES, Lists.TARGETS, Lists.ROUTES)
+        (lists, entries_under(table, [column])) for lists in kinds for column in _columns_of(table, lists)
     ]
     listed: dict[str, Listed] = {}
     name = ""
-    for row, *entries in zip(table.rows[1:], *limits):
+    for index, row in enumerate(table.rows[1:]):
         written = label(table, row, names)
         if not (name := written or name):
             table.fail(row, names, "is empty, but should name a resource")
@@ -101,8 +114,10 @@ def read_listed(table: Sheet, among_routes: bool = False) -> list[Listed]:
             if not is_echo:
                 advice = "give each resource its own name, and one count"
                 table.fail(row, counts, f"is a second count for {quote(name)} of {resource.place}; {advice}")
-        for own, entry in zip((resource.zones, resource.targets, resource.routes), entries):
-            own.extend([entry] if entry else [])
+        own = {Lists.ZONES: resource.zones, Lists.TARGETS: resource.targets, Lists.ROUTES: resource.routes}
+        for lists, entries in limits:
+            if entry := entries[index]:
+                own[lists].append(entry)
     return list(listed.values())
 
 # %% ../../nbs/source/formats/patrol_resources.ipynb #ba85ce43

@@ -82,15 +82,25 @@ def _with_blank_header(table: Sheet) -> Sheet:
     return replace(table, rows=[Row(_NO_ROW, [""] * table.width), *table.rows])
 
 
+def _could_name_route(heading: str, targets: Known) -> bool:
+    return what_it_lists(heading) in (None, Lists.ROUTES) and not (
+        opens_header(heading) or targets.find(heading)
+    )
+
+
 def _upright(table: Sheet, targets: Known) -> Sheet:
     "The table with a header, and a route or a stop in each row."
     if not _has_header(table, targets):
         return _with_blank_header(table)
-    others = headings(table)[1:]
-    names_routes = any(others) and not any(what_it_lists(name) or targets.find(name) for name in others)
-    if what_it_lists(headings(table)[0]) == Lists.ROUTES or not names_routes:
+    first, *others = headings(table)
+    if not any(others) or not all(_could_name_route(name, targets) for name in others):
         return table
-    if not _mostly(targets.find, names_down(table, 0)):
+    if all(map(is_payoff, names_down(table, 0))) and all("route" in loosely(name) for name in others):
+        table.use(table.rows, [0])  # the stops' numbers
+        return _with_blank_header(turned(table.part(table.rows, range(1, table.width))))
+    if (opens_header(first) and what_it_lists(first) == Lists.ROUTES) or not _mostly(
+        targets.find, names_down(table, 0)
+    ):
         return table
     side = turned(table)
     if _mostly(targets.find, names_down(table, 1)):

@@ -25,7 +25,6 @@ from safe_equilibrium.formats.patrol_words import (
     plain_words,
     says,
     term_in,
-    what_it_lists,
 )
 from .priors import PROBABILITY_HEADING
 from .sheet import Row, Sheet, is_payoff
@@ -137,6 +136,7 @@ class _Start(NamedTuple):
     caption: str
 
 
+_LIST = re.compile(r"[,;+>→].*[^.]$")  # unlike a sentence
 _TALLEST_HEADER = 3  # rows, over the payoffs of several types
 
 
@@ -168,9 +168,18 @@ def _start_by_name(sheet: Sheet) -> list[_Start]:
     topic = _topic_of_caption(sheet.name)
     if not topic or any(map(heads_payoffs, sheet.rows)):
         return []
-    wide = (index for index, row in enumerate(sheet.rows) if row.filled > 1)
-    headed = (index for index, row in enumerate(sheet.rows) if what_it_lists(row.contents[0]))
-    index = next(itertools.chain(wide, headed), None)
+    wide = [index for index, row in enumerate(sheet.rows) if row.filled > 1]
+    if topic == Topic.RESOURCES:
+        headed = [
+            index
+            for index in wide
+            if listing_columns(sheet.rows[index]) and not sheet.rows[index].has_payoffs
+        ]
+        candidates = headed + wide
+    else:
+        lone = enumerate(str(row.contents[0]) for row in sheet.rows)
+        candidates = wide + [index for index, text in lone if opens_header(text) or _LIST.search(text)]
+    index = next(iter(candidates), None)
     if index is None or not _fits_caption(topic, sheet, sheet.rows[index : index + 2]):
         return []
     return [_Start(topic, index, index, sheet.name)]
@@ -179,11 +188,12 @@ def _start_by_name(sheet: Sheet) -> list[_Start]:
 def _starts(sheet: Sheet) -> list[_Start]:
     "The tops of the tables on a sheet. A row that is worded like a header starts none in the midst of a table."
     starts: list[_Start] = []
-    for index in range(len(sheet.rows)):
-        above = sheet.rows[index - 1]
-        is_within = bool(starts) and above.filled > 1 and sheet.rows[index].number == above.number + 1
-        start = _start_at(sheet, index)
-        if start and not (is_within and start.topic == starts[-1].topic):
+    for index, row in enumerate(sheet.rows):
+        if not (start := _start_at(sheet, index)):
+            continue
+        above, below = sheet.rows[index - 1], sheet.rows[index + 1]
+        is_within = bool(starts) and above.filled > 1 and row.number == above.number + 1
+        if not is_within or (start.topic != starts[-1].topic and above.has_payoffs != below.has_payoffs):
             starts.append(start)
     return starts or _start_by_name(sheet)
 

@@ -32,7 +32,10 @@ class Lists(Enum):
         r"(?:\w+ )?(?:count|available)|(?:number|no|num|#)(?: of)?(?: \w+s)?(?: available| on duty| per shift)?"
         r"|qty|quantity|how many|amount|n|headcount|strength"
     )
-    ZONES = r"(?:\w+ )?(?:zone|area|sector|region|district|domain)s?(?: name| covered| allowed)?|works in|operates in"
+    ZONES = (
+        r"(?:\w+ )?(?:zone|area|sector|region|district|domain|terrain)s?(?: ?\d+| name| covered| allowed)?"
+        r"|works in|operates in|where"
+    )
     ROUTES = r"(?:\w+ )?(?:route|beat|tour|circuit)s?(?: name| id| no| number| allowed)?|line"
     TARGETS = (
         r"(?:\w+ )?(?:target|stop|station|site|location|post|place|waypoint)s?"
@@ -62,7 +65,7 @@ def listing_columns(header: Row) -> dict[Lists, list[int]]:
     return columns
 
 # %% ../../nbs/source/formats/patrol_words.ipynb #cb0e7774
-_COVER = r"(?:patrol )?(?:coverage|cover|covered|cov|presence|protection)"
+_COVER = r"(?:(?:patrol )?(?:coverage|cover|covered|cov|presence|protection)|patrol (?:frequency|rate|share))"
 _HOW_MUCH = r"(?: (?:required|allowed|on|%|percent|share|of|time|shifts))*"
 _CHANCE = r"(?:rate|probability|prob|chance)"
 

@@ -1,6 +1,7 @@
 """Planners' files: resources, routes, bounds, effectiveness and abstention."""
 
 import json
+import re
 from csv import writer
 from fractions import Fraction
 from pathlib import Path
@@ -196,12 +197,19 @@ def test_terms_with_types(read, csv, workbook):
             ["Dog", 1, "Gate;Yard"],
         ],
         [["Resource", "Count", "Routes"], ["Boat", 2, "Dock, north; Pier"], ["Dog", 1, "Gate; Yard"]],
+        [
+            ["Fleet", 2024],
+            [],
+            ["Type", "How many", "Site 1", "Site 2"],
+            ["Boat", 2, DOCK, PIER],
+            ["Dog", 1, GATE, YARD],
+        ],
         RESOURCE_ROWS[1:],
     ],
 )
 def test_forms_of_resources(rows, read, workbook):
     assert read(workbook(RESOURCES=rows, Targets=ZONED)) == depot(resources=[BOATS, DOG])
-    assert all("'Zone'" in warning or "'No.'" in warning for warning in read.warned)
+    assert all(re.search("'Zone'|'No.'|'Fleet'", warning) for warning in read.warned)
 
 
 def test_several_zones_or_none(read, workbook):
@@ -241,6 +249,16 @@ def test_forms_of_routes(rows, read, csv, workbook):
     assert not read.warned
     assert read(csv([["Guards: 2"]], targets(), rows)) == game and not read.warned
     assert read(csv(rows, targets()), guards=2) == game and not read.warned
+
+
+@pytest.mark.parametrize("numbered", [False, True])
+def test_a_route_in_each_column(numbered, read, workbook):
+    rows = [["Stop", "North route", "South route"], [1, GATE, DOCK], [2, DOCK, PIER], [3, None, YARD]]
+    game = read(workbook(Targets=targets(), Routes=[row if numbered else row[1:] for row in rows]), guards=1)
+    assert game == depot(
+        resources=[se.Resource("Guard", 1, {f"{name} route": ROUTES[name] for name in ROUTES})]
+    )
+    assert not game.notes
 
 
 def test_entries_that_are_worded_like_headings(read, workbook):
