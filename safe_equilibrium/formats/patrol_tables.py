@@ -143,7 +143,7 @@ _TALLEST_HEADER = 3  # rows, over the payoffs of several types
 def _start_at(sheet: Sheet, index: int) -> _Start | None:
     "The table whose first row is at `index`, if its header or the line above it says what it is."
     rows = sheet.rows[index : index + 2]
-    if len(rows) < 2 or rows[0].filled < 2:
+    if len(rows) < 2 or rows[0].filled < 2 or is_payoff(rows[0].contents[-1]):
         return None
     above = sheet.rows[index - 1] if index else None
     line = str(above.contents[0]) if above and above.filled == 1 else ""

@@ -36,7 +36,7 @@ from safe_equilibrium.formats.patrol_terms import (
     target_rows,
     term_columns,
 )
-from .patrol_words import EVERYTHING, Lists, Term, listing_columns, says
+from .patrol_words import EVERYTHING, Lists, Term, listing_columns, says, term_in
 from .sheet import Ledger, Sheet, loosely
 from ..kinds.patrols.resources import Resource
 from ..kinds.security import GUARD, SecurityGame
@@ -244,6 +244,10 @@ def with_patrols(
     types: list[Against], patrols: Patrols, decimal: str | None
 ) -> tuple[list[SecurityGame], list[str]]:
     "The games with all that the file says about patrols, and notes on the tables beside the payoffs."
+    if patrols == Patrols() and not any(term_in(cell) for each in types for cell in each.table.rows[0].cells):
+        for each in types:
+            note_idle_zones(each.table)
+        return [each.game for each in types], []
     tables = tuple(table._replace(sheet=replace(table.sheet, ledger=Ledger())) for table in patrols.tables)
     targets = types[0].game.targets
     known = Known(targets, "target")
