@@ -61,12 +61,14 @@ website:
               - source/cli.ipynb
               - source/shell/flags.ipynb
               - source/shell/questions.ipynb
+              - source/shell/outputs.ipynb
               - source/shell/printing.ipynb
               - source/games.ipynb
               - source/models.ipynb
               - source/reductions.ipynb
               - source/plot.ipynb
               - source/reporting.ipynb
+              - source/patrol_plan.ipynb
               - source/widgets.ipynb
               - source/experiments.ipynb
               - source/workers.ipynb
@@ -206,7 +208,12 @@ website:
               - source/analysis/responses.ipynb
               - source/analysis/choices.ipynb
               - source/analysis/sensitivity.ipynb
+              - source/analysis/timetable.ipynb
+              - source/analysis/postings.ipynb
+              - source/analysis/audit.ipynb
               - source/analysis/schedule.ipynb
+              - source/analysis/staffing.ipynb
+              - source/analysis/marginal.ipynb
           - section: Experiments
             contents:
               - source/trials/sources.ipynb
@@ -287,6 +294,7 @@ website:
               - source/formats/openspiel.ipynb
               - source/formats/peers.ipynb
               - source/formats/journal.ipynb
+              - source/formats/rosters.ipynb
               - source/formats/priors.ipynb
               - source/formats/captions.ipynb
               - source/formats/type_columns.ipynb
