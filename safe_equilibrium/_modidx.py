@@ -798,6 +798,7 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                       'safe_equilibrium.cli._shape': ('source/cli.html#_shape', 'safe_equilibrium/cli.py'),
                                       'safe_equilibrium.cli._solved': ('source/cli.html#_solved', 'safe_equilibrium/cli.py'),
                                       'safe_equilibrium.cli._table_numbers': ('source/cli.html#_table_numbers', 'safe_equilibrium/cli.py'),
+                                      'safe_equilibrium.cli._template': ('source/cli.html#_template', 'safe_equilibrium/cli.py'),
                                       'safe_equilibrium.cli._with_schedule': ('source/cli.html#_with_schedule', 'safe_equilibrium/cli.py'),
                                       'safe_equilibrium.cli.console': ('source/cli.html#console', 'safe_equilibrium/cli.py'),
                                       'safe_equilibrium.cli.main': ('source/cli.html#main', 'safe_equilibrium/cli.py')},

@@ -176,6 +176,7 @@ COMMANDS = {
         needs_log=True,
     ),
     "convert": _Command("save a game in another format", "to_layout json"),
+    "template": _Command("write a commented workbook to fill in with targets, resources and routes", ""),
     "experiment": _Command(
         "run a method over many random games; repeat --eps to compare several",
         f"shape table trials eps {BELIEF} method correlation seed time_limit workers client csv json",
@@ -236,7 +237,7 @@ def make_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, (summary, flags, _, needs_log) in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        if name != "experiment":
+        if name not in ("template", "experiment"):
             command.add_argument("file", help=_FILE_HELP)
             _add_group(command, "reading a spreadsheet", READING)
         if needs_log:
@@ -246,6 +247,7 @@ def make_parser() -> argparse.ArgumentParser:
             _add_group(command, "reading the log", READING_A_LOG)
         _add_flags(command, flags.split())
     commands.choices["convert"].add_argument("out", help="the file to write")
+    commands.choices["template"].add_argument("out", help="a new .xlsx file")
     commands.choices["report"].add_argument(
         "-o", "--out", metavar="FILE", help="save as HTML, with plots (default: print)"
     )

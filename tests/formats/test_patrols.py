@@ -12,7 +12,7 @@ import pytest
 from support import EXAMPLES
 
 import safe_equilibrium as se
-from safe_equilibrium.formats.template import write_template
+from safe_equilibrium.cli import main
 
 PAYOFFS = ["Defender covered", "Defender uncovered", "Attacker covered", "Attacker uncovered"]
 NUMBERS = {
@@ -475,8 +475,9 @@ def test_json_by_hand(read, typed):
             se.load(changed(**fields))
 
 
-def test_the_template(read, tmp_path):
-    write_template(file := tmp_path / "plan.xlsx")
+def test_the_template(read, tmp_path, capsys):
+    file = tmp_path / "plan.xlsx"
+    assert main(["template", str(file)]) == 0
     game = read(file)
     assert not game.notes and game.at_least and game.at_most and game.effectiveness
     assert se.commit(game, 0.1).strategy[0] >= 0.5 - 1e-9
@@ -491,6 +492,5 @@ def test_the_template(read, tmp_path):
     assert list(read(file).types) == ["Smuggler", "Vandal"] and not read.warned
 
     filled_in = file.read_bytes()
-    with pytest.raises(se.InputError, match="exists"):
-        write_template(file)
+    assert main(["template", str(file)]) == 2 and "exists" in capsys.readouterr().err
     assert file.read_bytes() == filled_in
