@@ -217,6 +217,7 @@ website:
           - section: Learning from a log
             contents:
               - source/learning/opponent.ipynb
+              - source/learning/coverages.ipynb
               - source/learning/mixes.ipynb
               - source/learning/records.ipynb
               - source/learning/observations.ipynb
@@ -298,6 +299,7 @@ website:
               - source/formats/type_lists.ipynb
               - source/formats/logs.ipynb
               - source/formats/log_names.ipynb
+              - source/formats/log_abstention.ipynb
               - source/formats/log_headers.ipynb
               - source/formats/log_tables.ipynb
               - source/formats/log_fields.ipynb

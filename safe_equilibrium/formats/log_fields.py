@@ -15,8 +15,8 @@ from ..base.arguments import argument
 from ..base.errors import InputError
 from ..base.names import position_of
 from .leftovers import MAX_NOTES
+from .log_abstention import abstention_among, cannot_abstain, says_no_attack
 from safe_equilibrium.formats.log_names import (
-    A_PAIR,
     FEWEST_IN_FAMILY,
     ME,
     MIX_WORDS,
@@ -185,6 +185,25 @@ def _find_tallies(survey: Survey) -> dict[int, int]:
     ]
     return _one_column_each(survey, found[0], theirs) if len(found) == 1 else {}
 
+# %% ../../nbs/source/formats/log_fields.ipynb #8f690d47
+def _find_abstentions(survey: Survey) -> dict[int, int]:
+    "The column that counts the rounds without an attack, if there is one, by the position of that choice."
+    headings, labels = survey.table.headings, survey.labels
+    found = [
+        column
+        for column in survey.free
+        if survey.is_numeric(column)
+        and (says_no_attack(headings[column]) or says_no_attack(_TALLY.sub("", headings[column])))
+    ]
+    if not found:
+        return {}
+    abstention = abstention_among(labels.theirs, labels.mine)
+    if abstention is None:
+        raise cannot_abstain(headings[found[0]], " in the header")
+    if len(found) > 1:
+        raise InputError(f"the choice {quote(abstention)} has several columns: {survey.quoted(found)}")
+    return {labels.theirs.index(abstention): found[0]}
+
 # %% ../../nbs/source/formats/log_fields.ipynb #1fc8df54
 _COUNTED = "counts?|times|incidents|frequency|freq|attacks|hits|events|cases|occurrences|observations|tally"
 _COUNT = re.compile(
@@ -320,6 +339,12 @@ def _only_choice(survey: Survey, candidates: list[int]) -> int:
 # %% ../../nbs/source/formats/log_fields.ipynb #98703449
 def _no_mix(survey: Survey) -> InputError:
     me, mine = survey.labels.players[0], survey.labels.mine
+    if survey.labels.has_patrols:
+        return InputError(
+            f"no columns hold the coverage of {me}: expected one for each of {quote_some(mine)}, with the share "
+            "of that period's shifts on which it was covered. The routes or posts of a single shift cannot stand "
+            "in for that, since an attacker does not know them beforehand"
+        )
     return InputError(
         f"no columns hold the mix of {me}: expected one for each of {quote_some(mine)}, or one of what "
         f"{me} played, but the headings are {survey.quoted(list(range(len(survey.table.headings))))}"
@@ -359,7 +384,7 @@ def _note_ignored(survey: Survey, fields: LogFields) -> None:
     ]:
         if columns and (missing := [name for n, name in enumerate(names) if n not in columns]):
             sentence = f"A choice without a column was taken to be never {what}: {quote_some(missing)}."
-            if what == "played" and len(names) == A_PAIR:
+            if what == "played" and labels.is_a_pair:
                 sentence = f"{quote_some(missing)} has no column, and was given the rest of each mix."
             table.notes.append(Doubt(sentence) if numeric else sentence)  # a heading may be misspelt
     lacks_counts = fields.times is None and not fields.tallies
@@ -400,11 +425,16 @@ def find_fields(table: LogTable, labels: LogLabels, choice: Any = None, count: A
     chosen = survey.take_named(choice, "choice")
     counted = survey.take_named(count, "count")
     mix = _find_mix(survey)
+    if labels.has_patrols and not mix:
+        raise _no_mix(survey)
     survey.take(*mix.values())
     tallies = _find_tallies(survey) if choice is None and count is None else {}
     if tallies and _has_choice_column(survey, tallies, bool(mix)):
         tallies = {}
     survey.take(*tallies.values())
+    if tallies:
+        tallies = _find_abstentions(survey) | tallies
+        survey.take(*tallies.values())
     typed = _find_type(survey)
     survey.take(typed)
     if counted is None and not tallies:

@@ -25,8 +25,9 @@ from .cells import kind_of
 from .choices import Choices, check_choices
 from .files import reading
 from .leftovers import at_most
+from .log_abstention import abstention_among, cannot_abstain, says_no_attack
 from .log_fields import LogFields, Survey, find_fields, mix_families
-from .log_names import A_PAIR, UNKNOWN, LogLabels, as_text, is_name, lookup
+from .log_names import UNKNOWN, LogLabels, as_text, is_name, lookup
 from .log_numbers import Marks, check_calculated, marks_of, read_counts, read_mixes
 from safe_equilibrium.formats.log_tables import (
     SURVEYED,
@@ -63,10 +64,15 @@ _TOTAL = any_word("(?:sub-?)?totals?")
 _FEWEST_WORDS = 3  # of a remark that stands where a choice should
 
 
-def _positions(table: LogTable, column: int, names: tuple[str, ...]) -> Array:
-    "The position among `names` of each cell in a column, or `UNKNOWN`."
+def _positions(table: LogTable, column: int, names: tuple[str, ...], abstention: str | None) -> Array:
+    "The position among `names` of each cell in a column, or `UNKNOWN`. Other words may stand for `abstention`."
+
+    def position(cell: Any) -> int:
+        found = lookup(names).find(cell)
+        return names.index(abstention) if found == UNKNOWN and abstention and says_no_attack(cell) else found
+
     distinct = distinct_cells(table.column(column))
-    return distinct.spread([lookup(names).find(cell) for cell in distinct.cells])
+    return distinct.spread(list(map(position, distinct.cells)))
 
 
 def _is_total(cell: Any) -> bool:
@@ -110,7 +116,8 @@ def _lacks_my_choice(cells: list[Any], fields: LogFields) -> bool:
 def _suspects(table: LogTable, fields: LogFields, labels: LogLabels) -> Array:
     "The rows that may be no observations."
     if fields.choice is not None:
-        return np.flatnonzero(_positions(table, fields.choice, labels.theirs) == UNKNOWN)
+        abstention = abstention_among(labels.theirs, labels.mine)
+        return np.flatnonzero(_positions(table, fields.choice, labels.theirs, abstention) == UNKNOWN)
     has_total = np.zeros(len(table.body), dtype=bool)
     has_number = np.zeros(len(table.body), dtype=bool)
     for column in range(len(table.headings)):
@@ -135,7 +142,7 @@ def _observations(table: LogTable, fields: LogFields, labels: LogLabels) -> LogT
         elif fields.choice is not None:
             may_be_lost = table.cells(entry)[fields.choice] == "" and _lost_name(table, labels.theirs)
             if not may_be_lost:
-                _refuse_name(table, entry, fields.choice, labels.theirs, "choice")
+                _refuse_choice(table, entry, fields.choice, labels.theirs, labels.mine)
     table.notes.extend(at_most(notes, "rows"))
     return table.without(aside)
 
@@ -161,15 +168,32 @@ def _refuse_name(table: LogTable, entry: int, column: int, names: tuple[str, ...
     raise InputError(f"the {what} {quote(text)}{where}, could be several of the game's")
 
 
-def _read_choices(table: LogTable, column: int, names: tuple[str, ...]) -> Array:
-    "The position of each row's choice."
-    positions = _positions(table, column, names)
+def _refuse_choice(
+    table: LogTable, entry: int, column: int, names: tuple[str, ...], others: tuple[str, ...]
+) -> None:
+    "Refuse a cell that holds none of a player's choices. The other player's are `others`."
+    check_calculated(table, entry, column)
+    cell = table.cells(entry)[column]
+    where = f" in {table.place(entry)}, {table.name(column)},"
+    if says_no_attack(cell):
+        raise cannot_abstain(cell, where)
+    if as_text(cell) == "" and (abstention := abstention_among(names, others)):
+        lost = ", since pandas reads 'None' as missing" if table.head.source == "frame" else ""
+        raise InputError(
+            f"the choice{where} is blank; for a round without an attack write {abstention!r}{lost}"
+        )
+    _refuse_name(table, entry, column, names, "choice")
+
+
+def _read_choices(table: LogTable, column: int, names: tuple[str, ...], others: tuple[str, ...]) -> Array:
+    "The position of each row's choice among `names`. The other player's are `others`."
+    positions = _positions(table, column, names, abstention_among(names, others))
     if (lost := _lost_name(table, names)) and (missing := table.column(column).isna().to_numpy()).any():
         positions[missing] = names.index(lost)
         advice = "give pandas keep_default_na=False to tell the two apart"
         table.notes.append(Doubt(f"Missing values in {table.name(column)} were read as {lost!r}; {advice}."))
     if (unknown := positions == UNKNOWN).any():
-        _refuse_name(table, int(unknown.argmax()), column, names, "choice")
+        _refuse_choice(table, int(unknown.argmax()), column, names, others)
     return positions
 
 
@@ -195,13 +219,13 @@ def _my_mixes(table: LogTable, fields: LogFields, labels: LogLabels, marks: Mark
     "My mix in each row, which is pure if the log has only what I played."
     if fields.played is None:
         mixes = read_mixes(table, fields.mix, len(labels.mine), marks)
-        if len(labels.mine) == A_PAIR and len(fields.mix) == 1:
+        if labels.is_a_pair and len(fields.mix) == 1:
             (given,) = fields.mix
             mixes[:, 1 - given] = 1 - mixes[:, given]
         return mixes
     me, opponent = labels.players
     mixes = np.zeros((len(table.body), len(labels.mine)))
-    mixes[np.arange(len(mixes)), _read_choices(table, fields.played, labels.mine)] = 1
+    mixes[np.arange(len(mixes)), _read_choices(table, fields.played, labels.mine, labels.theirs)] = 1
     table.notes.append(
         Doubt(
             f"The log has no mixes, so {table.name(fields.played)} was read as what {me} played, and {opponent} "
@@ -229,7 +253,7 @@ def _entries(table: LogTable, labels: LogLabels, choice: Any, count: Any, decima
     mixes = _my_mixes(table, fields, labels, marks)
     types = _read_types(table, fields.type, labels.types)
     if fields.choice is not None:
-        choices = _read_choices(table, fields.choice, labels.theirs)
+        choices = _read_choices(table, fields.choice, labels.theirs, labels.mine)
         counts = np.ones(len(mixes)) if fields.times is None else read_counts(table, fields.times, marks)
         place = partial(row_name, table.body.index, table.head.of_sheet)
         return LogRows(mixes, choices, types, counts, place, tuple(table.notes))

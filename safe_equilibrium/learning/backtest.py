@@ -202,9 +202,9 @@ def _assumptions(evidence: Evidence) -> list[str]:
         said.append(
             "Each separate incident, such as a row of a log, counts as much as a whole observation with all its choices."
         )
-    if any(records.is_from_routes for records in by_game):
+    if not all(records.is_playable for records in by_game):
         said.append(
-            f"The “{PLAYED}” row has the logged coverage, which the game's guards cannot give: it is no fair rival."
+            f"The “{PLAYED}” row has the logged coverage, which the game does not allow: it is no fair rival."
         )
     return said + [f"Note: {note}" for note in evidence.notes]
 

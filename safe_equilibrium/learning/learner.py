@@ -25,7 +25,13 @@ from ..kinds.protocol import BaseGame
 from .ledger import Ledger, Round
 from .responder import Baseline, Responder, Response, mended
 from .saved import Saved, Settings, damaged, read_learner, write_learner
-from .sightings import Seen, check_observable, opponents_of, read_sighting
+from safe_equilibrium.learning.sightings import (
+    Seen,
+    check_observable,
+    check_seat,
+    opponents_of,
+    read_sighting,
+)
 from .tallies import Tally
 from ..solvers.clock import Clock
 from ..solvers.maximin import solve_duel
@@ -129,7 +135,7 @@ class Learner(Displayed):
     Attributes
     ----------
     strategy : ndarray or dict
-        The mix for this round. With several guards, it is each target's chance of being guarded. With types
+        The mix for this round. With guards or patrols, it is each target's chance of being covered. With types
         or in a tree, it maps each of my types or information sets to a mix.
     worst_case : float
         Its least expected payoff, which is checked against the budget before the strategy is given out.
@@ -162,7 +168,7 @@ class Learner(Displayed):
     ------
     InputError
         If a number is out of its range, the model does not fit the game, or the game has one player, or has
-        more than two and is not a table.
+        more than two and is not a table. Also if the opponent is a defender with resources or bounds.
 
     Examples
     --------
@@ -192,6 +198,7 @@ class Learner(Displayed):
         played = as_game(game)
         check_observable(played)
         roles = assign_roles(played, 0, me, model)
+        check_seat(played, roles.me)
         with Clock() as clock:
             maximin = solve_duel(roles, clock).mixed[0]
         self._set_up(played, roles.me, settings, maximin)
@@ -235,7 +242,8 @@ class Learner(Displayed):
             The opponent's choice, by name or by position from 0. For several guards, the list of guarded
             targets. For an opponent with types, `{type: choice}`, or the choice alone if the type is hidden.
             In a tree, `{information set: action}` for each of the opponent's moves whose information set is
-            known. For several opponents, a list of their choices, or `{opponent: choice}`.
+            known. For several opponents, a list of their choices, or `{opponent: choice}`. If an attacker may
+            abstain, a round without an attack is `"Abstain"`, `"none"` or `"no attack"`.
 
         Raises
         ------
@@ -368,7 +376,8 @@ class Learner(Displayed):
         Returns
         -------
         Learner
-            Its `strategy` is the one that the saved learner was about to play.
+            Its `strategy` is the one that the saved learner was about to play. With resources or bounds, its
+            later ones are as good as the saved learner's would have been, but may differ where several tie.
 
         Raises
         ------

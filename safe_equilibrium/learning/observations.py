@@ -18,6 +18,7 @@ from ..base.errors import InputError
 from ..base.names import by_name, position_of
 from ..base.numbers import Array
 from ..formats.loading import as_game
+from ..formats.log_abstention import game_name, says_no_attack
 from ..kinds.notation import labelled_vector
 from ..kinds.protocol import BaseGame
 from .mixes import check_mixes, rounding_of
@@ -53,7 +54,8 @@ class Observation:
     counts : sequence or mapping
         How often the opponent made each choice: a list in the game's order, or `{choice: count}`. The name
         of a choice, or a list of names, counts each once. In a Bayesian game,
-        `{type: counts}` says who made them, and `{choice: count}` that this is not known.
+        `{type: counts}` says who made them, and `{choice: count}` that this is not known. If the attacker
+        may abstain, `"none"` and `"no attack"` stand for `"Abstain"`.
     separate : bool
         Whether each choice is an incident of its own, which `backtest` may hold out without the others.
         Otherwise the observation is held out whole, and counts once. It makes no difference to `fit`.
@@ -148,18 +150,30 @@ def _tallied(counts: Any, labels: Sequence[str]) -> Any:
     return counts if are_numbers else Counter(names)
 
 
+def _choice_counts(counts: Any, labels: Sequence[str], opponent: Opponent, what: str) -> Array:
+    "A count for each of `labels`. Those under any of the words for abstaining are added up."
+    counts = by_name(counts)
+    if not isinstance(counts, Mapping) or not any(map(says_no_attack, counts)):
+        return labelled_vector(counts, labels, False, what)
+    tally = np.zeros(len(labels))
+    for said, times in counts.items():
+        name = game_name(said, labels, opponent.my_space.labels, f" in {what}")
+        tally += labelled_vector({name: times}, labels, False, what)
+    return tally
+
+
 def _entries(counts: Any, opponent: Opponent, where: str) -> Iterator[tuple[int, int, float]]:
     "The type, the choice and the count, for each choice in one observation's counts."
     counts = _tallied(counts, opponent.labels)
     if not _is_by_type(counts, opponent):
-        tally = labelled_vector(counts, opponent.labels, False, f"the counts in {where}")
+        tally = _choice_counts(counts, opponent.labels, opponent, f"the counts in {where}")
         yield from ((UNSEEN, choice, tally[choice]) for choice in np.flatnonzero(tally).tolist())
         return
     for name, own_counts in counts.items():
         actor = position_of(str(name), opponent.type_names, "type", f" in {where}")
         choices = opponent.actors[actor].choices
         labels = [opponent.labels[choice] for choice in choices]
-        tally = labelled_vector(own_counts, labels, False, f"the counts of {name!r} in {where}")
+        tally = _choice_counts(own_counts, labels, opponent, f"the counts of {name!r} in {where}")
         yield from ((actor, choice, times) for choice, times in zip(choices, tally) if times)
 
 
@@ -192,7 +206,7 @@ def records_of(observations: Mapping[int, Observation], opponent: Opponent) -> R
 
     mixes = _read_mixes([each.strategy for each in seen], opponent, place)
     rounding = rounding_of(mixes)
-    notes = check_mixes(mixes, rounding, opponent.my_space, place)
+    notes, is_playable = check_mixes(mixes, rounding, opponent.my_space, place)
 
     tallies = _read_counts([each.counts for each in seen], opponent, place)
     is_count = np.isfinite(tallies.times) & (tallies.times > 0)
@@ -204,4 +218,4 @@ def records_of(observations: Mapping[int, Observation], opponent: Opponent) -> R
             "but a count is a number, 0 or more"
         )
     separate = np.array([each.separate for each in seen])
-    return Records(opponent, mixes, rounding, positions, separate, *tallies, tuple(notes))
+    return Records(opponent, mixes, rounding, positions, separate, *tallies, tuple(notes), is_playable)

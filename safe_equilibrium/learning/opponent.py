@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ..base.arguments import argument
 from ..base.errors import InputError
 from ..base.names import position_of
 from ..base.numbers import Array
@@ -103,6 +104,11 @@ def _check_loggable(game: BaseGame, me: int) -> None:
         occasion = mine.occasion if mine.sequential else theirs.occasion
         raise InputError(
             f"a log has one mix and one choice a round, not one for each {occasion}; {in_a_table}"
+        )
+    if not theirs.is_explicit:
+        raise InputError(
+            f"a log has one choice a round, but {game.players[1 - me]} has resources or bounds on coverage; "
+            f"such a game can be fitted only to the attacks, with {argument('me', 1 - me)}"
         )
     if theirs.guards > 1:
         raise InputError(

@@ -15,6 +15,7 @@ import numpy as np
 
 from ..base.numbers import Array
 from ..kinds.bayesian import BayesianGame
+from ..kinds.patrols.resources import Resource
 from ..kinds.protocol import BaseGame
 from ..kinds.security import SecurityGame
 from ..kinds.table import Game
@@ -38,12 +39,25 @@ def _table(game: Game, arrange: _Arrange) -> BaseGame:
     return Game(*game.given[:, rows][:, :, columns], players=game.players, strategies=names)
 
 
+def _along(resource: Resource, targets: tuple[str, ...]) -> Resource:
+    "The resource, with its routes sorted by where their stops come among `targets`."
+    if resource.routes is None:
+        return resource
+    place = {target: position for position, target in enumerate(targets)}
+    routes = resource.named_routes(targets)
+    names = sorted(routes, key=lambda name: sorted(place[stop] for stop in routes[name]))
+    return Resource(resource.name, resource.count, {name: routes[name] for name in names})
+
+
 @_reordered.register
 def _security(game: SecurityGame, arrange: _Arrange) -> BaseGame:
-    order = arrange(0, game.payoffs.reshape(len(game.headers), -1).T)
-    columns = game.written.reshape(len(game.headers), -1)[:, order]
-    targets = [game.targets[place] for place in order]
-    return SecurityGame(*columns, guards=game.guards, targets=targets, players=game.players)
+    at_targets = game.payoffs[:, : 2 * len(game.targets)]  # abstaining comes after, and stays last
+    bounds = [(game.at_least.get(target, 0), game.at_most.get(target, 1)) for target in game.targets]
+    features = np.hstack([np.array(bounds, float), at_targets.reshape(len(game.headers), -1).T])
+    targets = tuple(game.targets[place] for place in arrange(0, features))
+    if not game.resources:
+        return game.replaced(targets=targets)
+    return game.replaced(targets=targets, resources=[_along(each, targets) for each in game.resources])
 
 
 @_reordered.register

@@ -54,7 +54,7 @@ def _records(rows: LogRows, opponent: Opponent) -> Records:
     mixes = rows.mixes if len(firsts) == len(mix) else rows.mixes[firsts]
     rounding = rounding_of(mixes)
     try:
-        notes = check_mixes(
+        notes, is_playable = check_mixes(
             mixes, rounding, opponent.my_space, place=lambda row: rows.place(int(firsts[row]))
         )
     except InputError as refusal:  # the cause may be a column that the reader passed over
@@ -81,6 +81,7 @@ def _records(rows: LogRows, opponent: Opponent) -> Records:
         choice=choice,
         times=np.bincount(record, rows.counts[seen]),
         notes=(*rows.notes, *notes),
+        is_playable=is_playable,
     )
 
 # %% ../../nbs/source/learning/reading.ipynb #329f965b
@@ -98,6 +99,11 @@ def load_log(
 
     A row has the opponent's choice, and my mix at the time in a column for each of my choices. It may also
     have a count, and in a Bayesian game the type that acted. Other columns are ignored, with a note.
+
+    With resources, my mix is each target's coverage, which has no fixed total. One that breaks a bound, or
+    that the units cannot deliver, is used as logged, with a note. The search for the latter is short, and may
+    miss one in a long log or a large game. If the attacker may abstain, a round without an attack is `Abstain`,
+    `none` or `no attack`, in any case.
 
     Parameters
     ----------
@@ -142,7 +148,10 @@ def load_log(
     """
     opponent = opponent_in(as_game(game), me)
     players = opponent.game.players[opponent.me], opponent.name
-    labels = LogLabels(players, opponent.my_space.labels, opponent.labels, opponent.type_names)
+    mine = opponent.my_space
+    labels = LogLabels(
+        players, mine.labels, opponent.labels, opponent.type_names, has_patrols=not mine.is_explicit
+    )
     rows = read_log(source, labels, sheet=sheet, choice=choice, count=count, decimal=decimal)
     with reading(Path(source).expanduser()) if isinstance(source, str | os.PathLike) else nullcontext():
         log = Log(_records(rows, opponent))

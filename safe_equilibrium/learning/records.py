@@ -35,11 +35,7 @@ class Records(NamedTuple):
     times: Array  # how often; positive
 
     notes: tuple[str, ...]  # what was ignored or assumed in reading
-
-    @property
-    def is_from_routes(self) -> bool:
-        "Whether the logged coverage is a whole guard more, or less, than the game has."
-        return bool(abs(self.mixes.sum(axis=1) - self.opponent.my_space.guards).max() >= 1)
+    is_playable: bool  # False if the game does not allow some mix, which is taken as logged
 
 # %% ../../nbs/source/learning/records.ipynb #d78db7b3
 class Distinct(NamedTuple):

@@ -8,13 +8,15 @@ __all__ = ['Baseline', 'Limit', 'Response', 'mended', 'Responder']
 # %% ../../nbs/source/learning/responder.ipynb #8568b15e
 import math
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from ..base.numbers import Array
 from ..kinds.defaults import best_within
+from ..kinds.patrols.space import Patrols
 from ..kinds.protocol import BaseGame
+from ..solvers.patrols.program import GeneratingProgram
 from ..solvers.programs.linear import unit_of
 from ..solvers.programs.resumable import ResumableHighs
 
@@ -54,12 +56,31 @@ class Baseline:
         return min(float(payoffs @ best_within(self.theirs, -payoffs, mask)) for mask in masks) - self.level
 
 # %% ../../nbs/source/learning/responder.ipynb #b29e609c
-def _program_for(baseline: Baseline) -> ResumableHighs:
+class _PatrolProgram(GeneratingProgram):
+    "A generating program that starts from the deployments of maximin."
+
+    def __init__(self, baseline: Baseline, widths: Array) -> None:
+        super().__init__([baseline.mine], widths)
+        patrols = cast(Patrols, baseline.mine)
+        if mix := patrols.mix_for(patrols.decode(baseline.maximin)):
+            self.add_columns(mix.columns)
+
+    def basis(self) -> str:
+        "There is none to save."
+        return ""
+
+    def start_from(self, letters: str) -> None:
+        "A basis is only a hint, and is passed over."
+
+
+def _program_for(baseline: Baseline) -> ResumableHighs | _PatrolProgram:
     "The rows Aᵀx − Fᵀu ≥ 0, and then −fᵀu, whose limit is set in each round."
     from scipy import sparse
 
     totals = baseline.theirs.constraints().totals
-    program = ResumableHighs([baseline.mine], widths=np.full(len(totals), math.inf))
+    widths = np.full(len(totals), math.inf)
+    is_explicit = baseline.mine.is_explicit
+    program = ResumableHighs([baseline.mine], widths) if is_explicit else _PatrolProgram(baseline, widths)
     payoffs = sparse.csr_array(baseline.by_reply / baseline.magnitude)
     program.add_rows(sparse.csr_array(sparse.hstack([payoffs, -baseline.theirs.constraint_matrix().T])))
     program.add_rows(sparse.csr_array(np.r_[np.zeros(baseline.mine.size), -totals][None]))

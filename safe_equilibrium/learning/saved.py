@@ -17,7 +17,7 @@ from ..formats.json import FORMAT, LEARNER_FORMAT, parse_json, read_json, write_
 from ..kinds.protocol import BaseGame
 from ..kinds.spaces import Space
 from .ledger import Round
-from .sightings import check_observable, opponents_of
+from .sightings import check_observable, check_seat, opponents_of
 from .tallies import Tally
 
 # %% ../../nbs/source/learning/saved.ipynb #1a4e8e12
@@ -239,6 +239,7 @@ def read_learner(text: str) -> Saved:
     try:
         if (me := whole_number(fields["me"], "the field 'me'")) >= len(game.players):
             raise InputError(f"the field 'me' is {me}, but there are {len(game.players)} players")
+        check_seat(game, me)
         return Saved(
             game=game,
             me=me,

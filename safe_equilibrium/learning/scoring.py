@@ -58,6 +58,7 @@ _SHUFFLES = 64
 _MOST_PAYOFFS = 200_000  # in all the shuffles of one game, which keeps a large game quick
 _ALL_ORDERS_UP_TO = 2  # strategies a player: one shuffle then gives every order
 _AGREEING_SHUFFLES = 3
+_MOST_FOR_PATROLS = 4  # shuffles
 
 
 def _shuffles_for(game: BaseGame, weight: float, total_weight: float) -> int:
@@ -65,6 +66,8 @@ def _shuffles_for(game: BaseGame, weight: float, total_weight: float) -> int:
     if max(len(space.labels) for space in game.spaces) <= _ALL_ORDERS_UP_TO:
         return 1
     share = math.ceil(_SHUFFLES * weight / total_weight)
+    if not game.is_explicit:
+        share = min(share, _MOST_FOR_PATROLS)
     return max(min(share, _MOST_PAYOFFS // game.payoffs.size), min(2, round(weight)))
 
 
