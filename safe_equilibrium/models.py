@@ -16,11 +16,12 @@ import numpy as np
 from .base.checkpoints import checkpoint
 from .base.errors import InputError, TooLarge
 from .base.names import by_name, position_of
-from .base.numbers import Array, to_fraction, whole_number
+from .base.numbers import TOLERANCE, Array, to_fraction, whole_number
 from .core.counts import completed
 from .formats.loading import as_game
 from .kinds.aliases import GameLike, Player, Profile, Real, Strategy
 from .kinds.protocol import BaseGame
+from .kinds.spaces import Space
 from .solvers.smooth.logit import logit_reply
 from .solvers.smooth.quantal import plans_of, quantal_equilibrium
 
@@ -86,6 +87,17 @@ def _by_position(against: Any, game: BaseGame, player: int) -> dict[int, Any]:
     return strategies
 
 
+def _checked_plan(plan: Array, space: Space, what: str) -> Array:
+    "A plan to reply to. For patrols any coverage will do, such as last year's, or a rounded one."
+    if not space.is_explicit:
+        if plan.min() < -TOLERANCE:
+            raise InputError(f"{what} has a coverage that is not from 0 to 1")
+        return plan
+    if not space.is_plan(plan):
+        raise InputError(f"{what} has probabilities that are negative or do not add up")
+    return space.tidy(plan)
+
+
 def _faced(against: Any, game: BaseGame, player: int) -> list[Array]:
     "The plans that a player replies to. They are uniform unless `against` says otherwise."
     plans = game.encode("uniform")
@@ -95,9 +107,7 @@ def _faced(against: Any, game: BaseGame, player: int) -> list[Array]:
         space = game.spaces[other]
         what = f"the strategy of {game.players[other]} in against"
         plan = space.encode(completed(strategy, space), False, what)
-        if not space.is_plan(plan):
-            raise InputError(f"{what} has probabilities that are negative or do not add up")
-        plans[other] = space.tidy(plan)
+        plans[other] = _checked_plan(plan, space, what)
     return plans
 
 # %% ../nbs/source/models.ipynb #ed8503ee
@@ -113,6 +123,9 @@ def quantal(
     With several guards, a choice is a set of targets. Each type of a Bayesian game goes by its own
     payoffs. In a tree there is a choice at each information set, valued by what the player expects once
     there; at one that the others never lead to, the player takes them to be playing uniformly.
+
+    Against resources or bounds on coverage only the attacker can be quantal, so there is no `"equilibrium"`.
+    There `"uniform"` means that each unit takes a random route, as nearly as the bounds allow.
 
     Parameters
     ----------
@@ -146,7 +159,7 @@ def quantal(
     ------
     InputError
         If an argument is not usable, a tree has imperfect recall, or the equilibrium is asked of a game
-        with more than 300 choices in all.
+        with more than 300 choices in all. Also if a defender with resources or bounds would have to be quantal.
     SolveError
         If the equilibrium could not be followed as far as this precision. The message says how far it was.
 
@@ -234,7 +247,8 @@ def level_k(game: GameLike, k: int, player: Player = 1) -> Strategy:
     ------
     InputError
         If an argument is not usable, a tree has imperfect recall, or `k` is over 20,000 in a game whose
-        levels have not begun to repeat by then.
+        levels have not begun to repeat by then. Also if a defender with bounds, or with too many deployments
+        to list, has tied best replies on the way; that is usual from the attacker's level 3.
 
     See Also
     --------

@@ -83,6 +83,11 @@ def shares_of(counts: Any, prior: Any = 0, choices: Any = None) -> Any:
 # %% ../../nbs/source/core/counts.ipynb #02517151
 def shares_in(space: Space, counts: Any, prior: Any) -> Any:
     "Counts as a strategy over every choice in `space`."
+    if not space.is_explicit:
+        raise InputError(
+            "counts cannot be scaled to the coverage of a defender with resources or bounds; "
+            "divide each target's count by the number of shifts, and give that as the strategy"
+        )
     counts = by_name(counts)
     prior = to_fraction(prior)
     if not isinstance(space, Sequences):
@@ -102,7 +107,7 @@ def completed(model: Any, space: Space) -> Any:
             name: completed(mix, Simplex(choices[str(name)])) if str(name) in choices else mix
             for name, mix in model.items()
         }
-    if not isinstance(model, Observed) or not model.prior:
+    if not isinstance(model, Observed) or (not model.prior and space.is_explicit):
         return model
     untouched = repr(model) == repr(shares_of(model.counts, model.prior))
     return shares_in(space, model.counts, model.prior) if untouched else model

@@ -161,7 +161,11 @@ def digest_of(game: BaseGame, models: Iterable[Array | None] = ()) -> str:
     names = [game.players, *((space.labels, space.guards) for space in game.spaces)]
     digest = hashlib.sha256(json.dumps(names).encode())
     outcomes = [getattr(game, part, None) for part in ("chances", "entries")]
-    for numbers in (game.payoffs, *outcomes, *models):
+    rules = [part for space in game.spaces if not space.is_explicit for part in space.definition()]
+    bounds = [part for part in rules if isinstance(part, np.ndarray)]
+    for words in (part for part in rules if not isinstance(part, np.ndarray)):
+        digest.update(json.dumps(words).encode())
+    for numbers in (game.payoffs, *outcomes, *bounds, *models):
         mantissas, exponents = np.frexp(np.asarray([] if numbers is None else numbers, float))
         rounded = np.ldexp(mantissas.round(_DIGITS_COMPARED), exponents) + 0.0  # which turns −0 into 0
         digest.update(rounded.astype("<f8").tobytes() + b";")

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...base.errors import TooLarge
+from ...base.errors import InputError, TooLarge
 from ...base.numbers import Array
 from ...kinds.protocol import BaseGame, Plans
 from ...kinds.security import Coverage
@@ -93,7 +93,15 @@ _MAX_CELLS = 20_000_000  # of a working table: 160 MB of floats
 @singledispatch
 def respond(space: Space, stakes: Stakes, precision: float) -> Array:
     "The behaviour of a logit reply. A kind of space may register its own way."
+    if not space.is_explicit and precision < np.inf:
+        raise InputError(
+            "a defender with resources or bounds on coverage has no quantal response, since a choice among "
+            "deployments by their payoffs alone would ignore bounds and depend on how routes are listed; "
+            "model the attacker, against 'uniform' or against a given coverage"
+        )
     if space.count_pure() * space.size > _MAX_CELLS:
+        if not space.is_explicit:
+            return _only_best_reply(space, stakes)
         raise TooLarge("a logit reply lists this player's pure plans, and there are too many")
     _, pure = space.pure_plans()
     return np.asarray(_logit(pure @ stakes.gain, pure @ stakes.blur, precision) @ pure)
@@ -103,6 +111,23 @@ def respond(space: Space, stakes: Stakes, precision: float) -> Array:
 def _respond_with_one(space: Simplex, stakes: Stakes, precision: float) -> Array:
     "The formula as it stands."
     return _logit(stakes.gain, stakes.blur, precision)
+
+# %% ../../../nbs/source/solvers/smooth/logit.ipynb #dc160657
+_NUDGE = 1e-7  # of the largest gain: more than a search's tolerance, and less than any gap that is meant
+_SAME_COVERAGE = 1e-6
+
+
+def _only_best_reply(space: Space, stakes: Stakes) -> Array:
+    "The best reply of a player whose pure plans cannot be listed."
+    size = _NUDGE * (abs(stakes.gain).max() or 1)
+    nudge = size * np.random.default_rng(0).normal(size=space.size)
+    one, other = space.best_reply(stakes.gain + nudge), space.best_reply(stakes.gain - nudge)
+    if abs(one - other).max() > _SAME_COVERAGE:
+        raise TooLarge(
+            "the defender has several best replies, and with these resources or bounds they cannot be listed to "
+            "split the tie evenly; model an attacker of a lower level, or one who replies to a given coverage"
+        )
+    return one
 
 # %% ../../../nbs/source/solvers/smooth/logit.ipynb #8a23c933
 def _ways_before(logs: Array, guards: int) -> Array:
