@@ -224,6 +224,7 @@ website:
           - section: Learning from a log
             contents:
               - source/learning/opponent.ipynb
+              - source/learning/coverages.ipynb
               - source/learning/mixes.ipynb
               - source/learning/records.ipynb
               - source/learning/observations.ipynb
@@ -318,6 +319,7 @@ website:
               - source/formats/template.ipynb
               - source/formats/logs.ipynb
               - source/formats/log_names.ipynb
+              - source/formats/log_abstention.ipynb
               - source/formats/log_headers.ipynb
               - source/formats/log_tables.ipynb
               - source/formats/log_fields.ipynb
