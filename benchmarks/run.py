@@ -12,6 +12,7 @@ from pathlib import Path
 import fitting
 import footprint
 import pandas as pd
+import patrols
 import speed
 import stalls
 import watched
@@ -27,6 +28,8 @@ SECTIONS = {
     "commitment": watched.commitments,
     "observed": watched.observed_paths,
     "types": watched.solving_with_types,
+    "port": patrols.port_commitment,
+    "routes": patrols.route_games,
     "logs": fitting.long_logs,
     "intervals": fitting.intervals,
     "growth": stalls.growth,

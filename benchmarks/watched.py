@@ -36,14 +36,14 @@ def security(targets: int, guards: int, types: int) -> Maker:
     return partial(with_types, partial(se.games.random_security, targets, guards), types)
 
 
-def _model() -> highspy.Highs:
+def exact_model() -> highspy.Highs:
     model = highspy.Highs()
     model.silent()
     model.setOptionValue("mip_rel_gap", 0.0)
     return model
 
 
-def _entry(game: se.BayesianGame, model: highspy.Highs, objective: Any) -> Entry:
+def timed_against_ours(game: se.BayesianGame, model: highspy.Highs, objective: Any) -> Entry:
     """Only the solver is timed. Its value must be ours."""
     model.setObjective(objective, highspy.ObjSense.kMaximize)
 
@@ -55,7 +55,7 @@ def _entry(game: se.BayesianGame, model: highspy.Highs, objective: Any) -> Entry
 
 def dobss(game: se.BayesianGame) -> Entry:
     """Paruchuri and others (2008): z[i][j] is the chance of my i and the type's j, and q marks its reply."""
-    model = _model()
+    model = exact_model()
     objective = 0
     mixes = []
     for probability, table in game.types.values():
@@ -78,30 +78,40 @@ def dobss(game: se.BayesianGame) -> Entry:
     for mix in mixes[1:]:
         for share, first in zip(mix, mixes[0]):
             model.addConstr(share - first == 0)
-    return _entry(game, model, objective)
+    return timed_against_ours(game, model, objective)
+
+
+def add_attacker(model: highspy.Highs, coverage: list[Any], game: se.SecurityGame) -> Any:
+    """Add one type's choice, with a binary for each attack. Gives the variable for what it pays me."""
+    payoffs = game.payoffs[:, : 2 * len(coverage)].reshape(2, 2, -1)  # each player's: covered, uncovered
+    attacks = [
+        [bare + (guarded - bare) * covered for guarded, bare in payoffs[:, :, target]]
+        for target, covered in enumerate(coverage)
+    ]
+    if game.may_abstain:
+        attacks.append([0, 0])
+    my_range, their_range = np.ptp(game.payoffs, axis=1)
+    attacked = [model.addBinary() for _ in attacks]
+    value, best = (model.addVariable(-highspy.kHighsInf) for _ in range(2))
+    model.addConstr(model.qsum(attacked) == 1)
+    for (pays_me, pays_them), chosen in zip(attacks, attacked):
+        model.addConstr(value - pays_me + my_range * chosen <= my_range)
+        model.addConstr(best - pays_them >= 0)
+        model.addConstr(best - pays_them + their_range * chosen <= their_range)
+    return value
 
 
 def eraser(game: se.BayesianGame) -> Entry:
     """Kiekintveld and others (2009): the same idea over coverage, since DOBSS would list every posting."""
-    model = _model()
+    model = exact_model()
     space = game.spaces[0]
     coverage = [model.addVariable(0, 1) for _ in space.labels]
     model.addConstr(model.qsum(coverage) == space.guards)
-    objective = 0
-    for probability, table in game.types.values():
-        mine, theirs = table.payoffs.reshape(2, 2, -1)  # each: covered, uncovered
-        attacked = [model.addBinary() for _ in coverage]
-        value, best = (model.addVariable(-highspy.kHighsInf) for _ in range(2))
-        model.addConstr(model.qsum(attacked) == 1)
-        for target, (covered, chosen) in enumerate(zip(coverage, attacked)):
-            pays_me, pays_them = (
-                bare + (guarded - bare) * covered for guarded, bare in (mine[:, target], theirs[:, target])
-            )
-            model.addConstr(value - pays_me + np.ptp(mine) * chosen <= np.ptp(mine))
-            model.addConstr(best - pays_them >= 0)
-            model.addConstr(best - pays_them + np.ptp(theirs) * chosen <= np.ptp(theirs))
-        objective += float(probability) * value
-    return _entry(game, model, objective)
+    values = [
+        float(probability) * add_attacker(model, coverage, table)
+        for probability, table in game.types.values()
+    ]
+    return timed_against_ours(game, model, model.qsum(values))
 
 
 def committed(eps: float, game: se.BayesianGame) -> Entry:

@@ -122,7 +122,8 @@ def solve(
           and `history`.
 
         The homotopy, `"mip"` and `"descent"` work on the game's table, so any other kind of game must
-        be small enough for `expand`.
+        be small enough for `expand`. With resources or bounds, `"auto"` and `"pivot"` generate deployments
+        as they are needed, and verify the answer against them all.
     select : {"safest", "best"}, optional
         Among the equilibria, look for the one with my highest worst case, or my highest payoff. By
         default the first that is found is returned. An approximate method cannot select.
@@ -134,7 +135,8 @@ def solve(
         An only opponent's mix needs no name. Wherever a model goes, so does a function
         that is given the game and returns one.
     exact : bool
-        Work and answer in `Fraction`s. It needs at most two players, and `"auto"` or `"pivot"`.
+        Work and answer in `Fraction`s. It needs at most two players, `"auto"` or `"pivot"`, and a game
+        without resources or bounds.
     time_limit : float, optional
         Seconds, from when the game is loaded. Then the best answer so far is returned. Compilation on
         first use cannot be cut short.
@@ -154,7 +156,7 @@ def solve(
         an array of probabilities; for several guards, of coverages; in a tree, a mapping
         `{information set: {action: probability}}`. `status` is `"exact"`, `"verified"` or
         `"approximate"`; only an approximate method or a time limit can give the last. `optimal` says
-        whether `select` is proven.
+        whether `select` is proven. `deployments` says who goes where to yield a coverage.
 
     Raises
     ------
@@ -324,13 +326,13 @@ def commit(
         0, an opponent who is indifferent is taken to pick the reply that is best for me. A margin is kept at
         every ε, so with one, ε = 1 gives the safest of the mixes that keep it.
     solver : {"highs", "gurobi", "scip"}
-        What solves the linear programs.
+        What solves the linear programs. A game with resources or bounds needs `"highs"`.
     model : mapping or "uniform", optional
         `{opponent: strategy}`: the opponent's ε share plays this, in place of what is worst for me. It takes
         the same forms as in `solve`.
     exact : bool
         Give the strategy and its figures as `Fraction`s, and check its replies exactly. Rival mixes are
-        still ruled out in floats.
+        still ruled out in floats. It needs a game without resources or bounds.
     time_limit : float, optional
         Seconds, from when the game is loaded. Then the best mix so far is returned, with its gap. The time
         needed can grow exponentially with the number of types.
@@ -340,7 +342,7 @@ def commit(
     Commitment
         My `strategy`, its `value` and its `worst_case`, the `replies` that it draws, and its
         `pessimistic_value` if ties go against me. `optimal` says whether it is proven, and `gap` how much
-        more another mix may be worth.
+        more another mix may be worth. `deployments` says who goes where to yield a coverage.
 
     Raises
     ------

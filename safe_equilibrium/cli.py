@@ -168,7 +168,8 @@ def _answer(args: argparse.Namespace, game: "BaseGame", layout: str | None) -> "
     answer = (_report if args.command == "report" else _with_schedule)(args, game, question)
     if isinstance(answer, dict):
         return answer | ({"fit": fitted.to_dict()} if fitted else {})
-    return f"{fitted}\n\n{answer}" if fitted else answer
+    is_whole_report = args.command == "report" and not args.out  # which has the fit in it
+    return f"{fitted}\n\n{answer}" if fitted and not is_whole_report else answer
 
 
 def _on_file(args: argparse.Namespace) -> None:

@@ -9,6 +9,7 @@ __all__ = ['Duel', 'solve_duel', 'Maximin', 'find_maximin']
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..base.checkpoints import unwatched
 from ..base.display import Block, show_at_least
 from ..base.numbers import Number
 from ..core.equilibrium import Advising, strategy_frame
@@ -39,12 +40,23 @@ class Duel(NamedTuple):
         return -self.game.worst_case(1, self.mixed)
 
 
-def solve_duel(roles: Roles, clock: Clock, strict: bool = True) -> Duel:
-    "Maximin for the game, player and arithmetic of `roles`. Unless `strict`, a time-out gives the best so far."
-    game = roles.game.against(roles.me)
-    verdict, _ = run(assign_roles(game, 0, exact=roles.exact), clock, strict=strict)
+def _duel_roles(roles: Roles) -> Roles:
+    return assign_roles(roles.game.against(roles.me), 0, exact=roles.exact)
+
+
+def solve_duel(roles: Roles, clock: Clock) -> Duel:
+    "Maximin for the game, player and arithmetic of `roles`."
+    duel = _duel_roles(roles)
+    return Duel(duel.source, run(duel, clock, strict=True).verdict.mixed)
+
+
+def _duel_so_far(roles: Roles, clock: Clock) -> Duel:
+    "The same, except that a time-out gives the best so far."
+    with unwatched():
+        duel = _duel_roles(roles)
+    verdict = run(duel, clock).verdict
     both_regrets = 0.0 if verdict else 2 * float(verdict.regret)
-    return Duel(game, verdict.mixed, both_regrets)
+    return Duel(duel.source, verdict.mixed, both_regrets)
 
 # %% ../../nbs/source/solvers/maximin.ipynb #9f36942e
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)
@@ -116,9 +128,14 @@ class Maximin(Advising):
 
 # %% ../../nbs/source/solvers/maximin.ipynb #c11cd852
 def find_maximin(game: BaseGame, me: int, exact: bool, clock: Clock) -> Maximin:
-    "The verified maximin strategy of player `me`."
-    roles = assign_roles(game, 0, me, exact=exact)
-    duel = solve_duel(roles, clock, strict=game.spaces[me].is_explicit)
+    "The maximin strategy of player `me`: verified, or for patrols the best that there is time for."
+    if game.spaces[me].is_explicit:
+        roles = assign_roles(game, 0, me, exact=exact)
+        duel = solve_duel(roles, clock)
+    else:
+        with unwatched():
+            roles = assign_roles(game, 0, me, exact=exact)
+        duel = _duel_so_far(roles, clock)
     mixed = roles.game.seated(me, duel.mixed[0])
     return Maximin(
         strategy=roles.game.strategy_of(me, mixed),

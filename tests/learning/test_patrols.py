@@ -169,6 +169,19 @@ def test_a_learner_with_patrols_plays_the_best_safe_coverage(game, budget):
     assert learner.to_frame().choice[2] == "Abstain"
 
 
+@pytest.mark.parametrize("game", [FULL, POSTS, TYPES])
+def test_a_saved_learner_goes_on_as_it_would_have(game, tmp_path):
+    learner = se.Learner(game, budget=1)
+    for choice in ["Shed", "none", "Gate"]:
+        learner.observe(choice)
+    learner.save(tmp_path / "learner.json")
+    opened = se.Learner.load(tmp_path / "learner.json")
+    assert opened.game == game and opened.strategy == pytest.approx(learner.strategy)
+    for each in (learner, opened):
+        each.observe("Tower")
+    assert opened.budget == pytest.approx(learner.budget)
+
+
 def test_a_learner_hears_that_a_type_abstained():
     learner = se.Learner(TYPES, budget=1)
     learner.observe({"Thief": "No attack"})
