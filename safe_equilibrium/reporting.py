@@ -7,7 +7,8 @@ __all__ = ['check_page_name', 'Report', 'report']
 
 # %% ../nbs/source/reporting.ipynb #8505e2e3
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from pathlib import PurePath
@@ -46,9 +47,17 @@ from .kinds.aliases import Eps, FileName, GameLike, Model, Player, Real
 from .kinds.patrols.space import Patrols
 from .learning.fit import Fit
 from .patrol_plan import deployments_of, rules_of, with_rules
-from .solvers.clock import Clock
-from .solvers.commitment.result import Commitment, proof_note, reply_table, rests_on_ties
+from .solvers.clock import Clock, OutOfTime
+from safe_equilibrium.solvers.commitment.result import (
+    Commitment,
+    conclude_promise,
+    find_promise,
+    proof_note,
+    reply_table,
+    rests_on_ties,
+)
 from .solvers.exhaustive.listing import all_alike
+from .solvers.patrols.program import is_slow_to_solve
 from .solvers.selection import choose
 
 if TYPE_CHECKING:
@@ -104,6 +113,9 @@ def _if_watched(question: Watched, recommend: bool, clock: Clock) -> _Findings:
     roles = question.roles
     path = find_observed_path(question, clock)
     result = path.at(roles.level)
+    if not result.optimal and is_slow_to_solve(roles.game.spaces[roles.me]):  # so the path skipped some mixes
+        promise, gap, _, _ = find_promise(question, clock)
+        result = conclude_promise(promise, gap)
     plan = roles.game.spaces[roles.me].encode(result.strategy, False, "")
     committed = measure(roles, roles.game.seated(roles.me, plan), result.optimal)
     if not recommend:
@@ -602,6 +614,19 @@ def _figure_of(result: Equilibrium | Commitment) -> Figure:
     return Figure(float(payoff), proven=bool(result.optimal))
 
 # %% ../nbs/source/reporting.ipynb #45593bb0
+@contextmanager
+def _advising_less(roles: Roles, observed: bool) -> Iterator[None]:
+    "If time runs out on a large game of routes, say how to get the plan alone."
+    try:
+        yield
+    except OutOfTime as expired:
+        if not is_slow_to_solve(roles.game.spaces[roles.me]):
+            raise
+        call = "commit" if observed else "solve"
+        advice = f"a report takes dozens of solves, and `{call}` gives the plan alone, or the best so far"
+        raise OutOfTime(f"{expired}: {advice}") from None
+
+
 def _check_roster(
     roles: Roles, recommend: bool, shifts: int | None, start: Start | None, per_day: PerDay | None
 ) -> None:
@@ -694,7 +719,7 @@ def report(
     _check_roster(roles, recommend, shifts, start, per_day)
     kept = watched.margin if watched else None
     sensitivity = rota = units_worth = None
-    with Clock(time_limit) as clock:
+    with _advising_less(roles, observed), Clock(time_limit) as clock:
         found = _if_watched(watched, recommend, clock) if watched else _if_unseen(roles, recommend, clock)
         path, choices, result = found
         if result is not None and whole_number(trials, "trials"):

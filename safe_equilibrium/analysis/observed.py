@@ -16,7 +16,7 @@ from .axis import is_usual_axis, level_of, meaning_of_eps
 from .path import Path, less_safe_notes, out_of_reach
 from .segments import Segment, shown_ends
 from .stretches import stretch_table
-from ..base.display import Block, show_number
+from ..base.display import Block, show_at_least, show_number
 from ..base.errors import InputError
 from ..base.numbers import TOLERANCE, Array, Number, in_arithmetic, to_fraction
 from ..core.belief import Belief, read_probability
@@ -28,6 +28,7 @@ from ..solvers.clock import Clock
 from ..solvers.commitment.best import best_promise
 from ..solvers.commitment.regions import Regions
 from ..solvers.commitment.result import Commitment, conclude_promise
+from ..solvers.patrols.program import is_slow_to_solve
 
 # %% ../../nbs/source/analysis/observed.ipynb #f1b40579
 class _Line(NamedTuple):
@@ -71,6 +72,7 @@ def _bounds_between(low: _Line, high: _Line, eps: Number) -> list[Array] | None:
 
 # %% ../../nbs/source/analysis/observed.ipynb #879b9a55
 _NO_BETTER = TOLERANCE / 5  # more than the search's own slack, and less than what counts as proven
+_NEAR_ENOUGH = 1e-3  # of the range of my payoffs, where solves are slow
 
 
 class _Breakpoint(NamedTuple):
@@ -89,6 +91,7 @@ def _breakpoints(question: Watched, regions: Regions, first: _Line, last: _Line)
         "Whether `line` is the better at its own ε."
         return game.falls_short(me, other.value(line.eps), line.value(line.eps), _NO_BETTER)
 
+    may_skip = is_slow_to_solve(regions.space)
     low = first
     ahead = [last]  # the lines that are still to come, with the nearest on top
     while ahead:
@@ -99,6 +102,11 @@ def _breakpoints(question: Watched, regions: Regions, first: _Line, last: _Line)
             here = low
         else:
             crossing = (low.at_zero - high.at_zero) / (high.slope - low.slope)
+            chord = low.ceiling + (high.ceiling - low.ceiling) * (crossing - low.eps) / (high.eps - low.eps)
+            if may_skip and chord - low.value(crossing) <= _NEAR_ENOUGH * game.ranges[me]:
+                yield _Breakpoint(crossing, chord, high)
+                low = ahead.pop()
+                continue
             known = _bounds_between(low, high, crossing)
             here = _best_line(question, regions, crossing, known, near=low.promise.plan.astype(float))
             if beats(here, low):
@@ -165,7 +173,8 @@ class ObservedPath(Path):
     question : Roles
         What was asked, with any model, at some level of ε.
     complete : bool
-        Whether every segment is proven optimal.
+        Whether every segment is proven optimal. With routes and more than 25 targets, a segment may be up
+        to 0.1% of the range of my payoffs from the best; each has its `gap`.
     margin : float or Fraction
         How much the expected replies beat all others by.
 
@@ -195,7 +204,7 @@ class ObservedPath(Path):
         Returns
         -------
         Commitment
-            As `commit` would give it.
+            As `commit` would give it, if the path is `complete`.
 
         Raises
         ------
@@ -281,8 +290,10 @@ def path_proof(path: ObservedPath) -> str:
     "What the rows of the path's table are known to be."
     if path.complete:
         return "Each row is proven to be the best mix for its ε when the opponent sees it first."
+    gap = show_at_least(max(segment.gap for segment in path.segments))
     return (
-        "Each row is the best mix found for its ε when the opponent sees it first; not all are proven best."
+        "Each row is the best mix found for its ε when the opponent sees it first; not all are proven best, "
+        f"but no mix is worth over {gap} more."
     )
 
 # %% ../../nbs/source/analysis/observed.ipynb #9e064844

@@ -96,6 +96,7 @@ def _nearest_program(space: "Patrols", wanted: Array, columns: Columns) -> Maste
 _SAME_BOUND = 1e-11  # of all the weights together: two bounds this close differ by rounding
 _MAGNIFIED = 1e3  # the largest weight in a program, so that HiGHS's tolerance loses none of the smallest
 _RANDOM_CORNERS = 3  # that are blended into a random plan
+_ROUNDS_PER_CORNER = 3  # it need not be the best for its weights
 _MOST_ROUNDING = 0.01  # a larger slip is a mistake, for which no tolerance is advised
 
 
@@ -197,13 +198,9 @@ class Patrols(ByTarget):
         return self.plan_of(mix)
 
     def random(self, rng: np.random.Generator) -> Array:
-        corners = [
-            self.search(rng.normal(size=self.count), prove=False).coverage for _ in range(_RANDOM_CORNERS)
-        ]
-        coverage = rng.dirichlet(np.ones(1 + len(corners))) @ np.array(
-            [self.decode(self.uniform()), *corners]
-        )
-        return self.with_bare(coverage)
+        directions = rng.normal(size=(_RANDOM_CORNERS, self.count))
+        corners = [self.search(each, prove=False, rounds=_ROUNDS_PER_CORNER).coverage for each in directions]
+        return self.with_bare(rng.dirichlet(np.ones(len(corners))) @ np.array(corners))
 
     # What the best plan earns
 
@@ -212,7 +209,9 @@ class Patrols(ByTarget):
         rest = weights - proof.prices
         return float(np.maximum(rest * self.at_least, rest * self.at_most).sum() + proof.ceiling)
 
-    def search(self, weights: Array, prove: bool = True, known: Array | None = None) -> Proof:
+    def search(
+        self, weights: Array, prove: bool = True, known: Array | None = None, rounds: float = math.inf
+    ) -> Proof:
         "The best coverage for these weights that there is time to find. `known` may have deployments to start from."
         if self.crew.has_routes and not self.bounded.any():
             best = self.router.best(weights, known, enough=math.inf if prove else -math.inf)
@@ -222,7 +221,7 @@ class Patrols(ByTarget):
         model = coverage_model(self.at_least, self.at_most)
         model.changeColsCost(self.count, np.arange(self.count), -scale * weights)
         columns = self.columns_with(*([] if known is None else [known]))
-        return Proof.of(self, Master(model, self.router, columns).solve(prove), scale)
+        return Proof.of(self, Master(model, self.router, columns).solve(prove, rounds=rounds), scale)
 
     def _serves(self, weights: Array, proof: Proof, gap: float = 0.0) -> bool:
         "Whether a proof shows its coverage to be within `gap` of the best for these weights."

@@ -135,7 +135,7 @@ class Incumbent:
         return self.offer(plan, guess)
 
     def consider(self, found: Estimate) -> None:
-        "Settle the replies to a plan, if it seems better than the incumbent."
-        if found.values.sum() > self.just_above(self.value):
+        "Settle the replies to a plan, if it seems better than the incumbent, or there is none yet."
+        if self.promise is None or found.values.sum() > self.just_above(self.value):
             present = np.flatnonzero(self.regions.payoffs.probabilities)
             self.settle(dict(zip(present.tolist(), found.replies[present].tolist())))
