@@ -246,7 +246,8 @@ def _among_equilibria(result: Equilibrium) -> list[Block]:
 def _when_watched(result: Commitment) -> list[Block]:
     "What a commitment is worth, what it counts on, and how sure it is."
     game, me = result.game, result.me
-    said = f"With those chances it averages {game.show(me, result.value, _DIGITS)}, given the best replies below."
+    value = game.show(me, result.value, _DIGITS)
+    said = f"Allowing for all the chances, the recommendation averages {value}, given the best replies below."
     if result.margin:
         said += f" Each pays the opponent at least {show_number(result.margin)} more than any other choice."
     if rests_on_ties(result):

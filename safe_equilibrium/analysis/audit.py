@@ -107,7 +107,7 @@ class Audit(NamedTuple):
             return ()
         return (
             f"The plan keeps its bounds on average, but this roster does not: {listed(broken, joint='; ')}. "
-            "If every roster must keep them, plan with slightly stricter bounds.",
+            "If every roster must keep them, make the bounds stricter by the share of one shift; routes can need more.",
         )
 
 

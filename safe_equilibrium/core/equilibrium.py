@@ -60,7 +60,7 @@ class Advising(Displayed):
             return []
         found = self.deployments
         rows = [[f"{chance:.4f}", _who_goes_where(units)] for chance, units in found[:_DEPLOYMENTS_SHOWN]]
-        note = f"… and {len(found) - len(rows):,} more, in `.deployments`" if len(found) > len(rows) else ""
+        note = f"… and {len(found) - len(rows):,} more, under `deployments`" if len(found) > len(rows) else ""
         return [Table(["Probability", "Deployment"], rows, labels=2, note=note)]
 
 

@@ -18,7 +18,7 @@ READ_ME = (
     "Resources: a row for each kind of unit, with how many are on duty in a shift.",
     "Routes: a row for each round that one unit can make in a shift. Delete the sheet if there are none.",
     "For several kinds of attacker, copy the sheet Targets for each, and name the copies like 'Smuggler (60%)'.",
-    "Answer yes below if attackers can also stay away, which pays both sides 0.",
+    "Change the answer below to yes if attackers can also stay away, which pays both sides 0.",
     "Then run: safe-equilibrium report FILE.xlsx --eps 0.1 --observed -o plan.html",
 )
 

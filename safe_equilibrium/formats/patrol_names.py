@@ -20,6 +20,9 @@ _SEPARATOR = re.compile(r"(-{1,2}>|=>|[,;|+>→⇒➔➜⟶\n])")
 _WEAK_SEPARATOR = re.compile(r"([-–—/&\s]|\b(?:and|then)\b)")
 
 
+_RANGE = re.compile(r"(?P<stem>\D*)(?P<first>\d{1,9}) ?(?:[-–—]|to) ?(?P=stem)?(?P<last>\d{1,9})\.?", re.I)
+
+
 def _key(name: str) -> str:
     return loosely(name.replace(",", ", "))
 
@@ -75,9 +78,25 @@ class Known:
         hint = f"; the nearest is {quote(self._spellings[nearest[0]][0])}" if nearest else ""
         return f"names the unknown {self.what} {quote(text)}{hint}"
 
+    def _may_be_range(self, piece: str) -> bool:
+        "Whether a piece is like `Gate 1 - Gate 4`, with a known name between its ends."
+        found = None if self.find(piece) else _RANGE.fullmatch(piece)
+        if not found:
+            return False
+        low, high = sorted(map(int, (found["first"], found["last"])))
+        numbered = (re.fullmatch(rf"{re.escape(_key(found['stem']))} ?(\d+)", key) for key in self._spellings)
+        return any(each and low < int(each[1]) < high for each in numbered)
+
     def read(self, sheet: Sheet, row: Row, column: int, text: str | None = None) -> list[str]:
         "The names in a cell, or in a `text` that stands for it. An unknown one is refused."
-        entries = self.split(label(sheet, row, column) if text is None else text)
+        text = label(sheet, row, column) if text is None else text
+        for piece in self._cut(text, _SEPARATOR):
+            if self._may_be_range(piece):
+                advice = f"list each {self.what}, with ';' between them"
+                sheet.fail(
+                    row, column, f"has {quote(piece)}, which may be a range or only its ends; {advice}"
+                )
+        entries = self.split(text)
         for entry in entries:
             if not self.find(entry):
                 sheet.fail(row, column, self.complaint(entry))

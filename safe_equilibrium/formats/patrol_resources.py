@@ -8,6 +8,7 @@ __all__ = ['Listed', 'read_listed', 'Places', 'resources_of', 'owner_in_caption'
 # %% ../../nbs/source/formats/patrol_resources.ipynb #2dfb51d0
 import re
 from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
 
 from ..base.errors import InputError
 from ..base.numbers import to_fraction
@@ -15,7 +16,7 @@ from .cells import read_number
 from .notes import Doubt, quote, quote_some
 from .patrol_names import Known
 from .patrol_routes import Entry, Route, entries_under
-from .patrol_tables import entries_of
+from .patrol_tables import entries_of, without_sum
 from .patrol_words import EVERYTHING, Lists, listing_columns, plain_words, says
 from .sheet import Row, Sheet, is_payoff, label, loosely
 from ..kinds.patrols.resources import Resource
@@ -95,6 +96,8 @@ def read_listed(table: Sheet, among_routes: bool = False) -> list[Listed]:
     "The resources in a table. `among_routes` says that the table has a row for each route."
     table = entries_of(_with_header(table))
     names, counts = _name_and_count(table)
+    if counts is not None:
+        table = without_sum(table, names, counts)
     table.use(table.rows, [names] if counts is None else [names, counts])
     kinds = () if among_routes else (Lists.ZONES, Lists.TARGETS, Lists.ROUTES)
     limits = [
@@ -121,6 +124,9 @@ def read_listed(table: Sheet, among_routes: bool = False) -> list[Listed]:
     return list(listed.values())
 
 # %% ../../nbs/source/formats/patrol_resources.ipynb #ba85ce43
+_ALIKE = 0.8  # of two spellings, by difflib's measure: "Nroth" is this like "North", and "South" is not
+
+
 class Places:
     "The targets, and the zones that they are in."
 
@@ -145,11 +151,32 @@ class Places:
             )
         return set(entry.names(self.targets))
 
+    def misspelt_zones(self, listed: list[Listed]) -> list[str]:
+        "A warning for each zone that no resource names, if it is spelled nearly like one that some resource does."
+        entries = [
+            entry for resource in listed for entry in resource.zones if not says(EVERYTHING, entry.text)
+        ]
+        if not self.zones:
+            return []
+        staffed = {loosely(zone): zone for entry in entries for zone in entry.names(self._zone_names)}
+        served = {target for zone in staffed.values() for target in self.zones[zone]}
+        notes: list[str] = []
+        for zone, targets in self.zones.items():
+            alike = get_close_matches(loosely(zone), staffed, n=1, cutoff=_ALIKE)
+            left_out = [target for target in dict.fromkeys(targets) if target not in served]
+            if alike and left_out:
+                problem = f"No resource names the zone {quote(zone)} of {quote_some(left_out)}"
+                notes.append(Doubt(f"{problem}; is it {quote(staffed[alike[0]])}?"))
+        return notes
+
     def posts(self, resource: Listed) -> list[str] | None:
         "The targets at which a resource may stand; `None` if that is any."
         posts = {target for entry in resource.zones for target in self.in_zones(entry)}
         for entry in resource.targets:
             is_all = says(EVERYTHING, entry.text) and not self.targets.find(entry.text)
+            if not is_all and not self.targets.are_in(entry.text):
+                advice = "if this column has zones, head it 'Zone'"
+                entry.sheet.fail(entry.row, entry.column, f"{self.targets.complaint(entry.text)}; {advice}")
             posts.update(self.all if is_all else entry.names(self.targets))
         return [target for target in self.all if target in posts] if 0 < len(posts) < len(self.all) else None
 
@@ -236,7 +263,7 @@ def resources_of(
         for name in _owners(route, listed, posts):
             own[name].append(route)
 
-    notes: list[str] = []
+    notes = places.misspelt_zones(listed)
     taken = {route.place for each in own.values() for route in each}
     if idle := [route.name for route in routes if route.place not in taken]:
         advice = "a column 'Resource' beside them says whose they are"

@@ -96,6 +96,12 @@ def _are_percentages(table: Sheet, column: int, bare: list[tuple[Row, Fraction]]
             table.fail(
                 row, column, f"can mean {meanings} under {quote(heading)}; write the % sign in the cell"
             )
+        if faint := [(row, number) for row, number in bare if number < 1]:
+            row, number = faint[0]
+            meant = f"write {float(_WHOLE * number):g} if that share is meant"
+            table.note(
+                Doubt(f"The number in {table.where(row, column)} was read as {float(number):g}%; {meant}.")
+            )
         return True
     if min(numbers) < _LEAST_PERCENTAGE:
         return False
@@ -103,6 +109,9 @@ def _are_percentages(table: Sheet, column: int, bare: list[tuple[Row, Fraction]]
     return True
 
 # %% ../../nbs/source/formats/patrol_terms.ipynb #4ddbf607
+_NO_SHARE = re.compile(rf"{NOTHING.pattern}|no (?:limit|cap|min(?:imum)?|max(?:imum)?)|unlimited")
+
+
 class Share(NamedTuple):
     "A number from 0 to 1, and where it stands."
 
@@ -114,7 +123,7 @@ def read_shares(rows: TargetRows, column: int, decimal: str | None) -> list[tupl
     "The targets that have a share in a column, each with its share."
     table = rows.sheet
     given = [
-        (row, own) for row, own in zip(table.rows[1:], rows.targets) if not says(NOTHING, row.cells[column])
+        (row, own) for row, own in zip(table.rows[1:], rows.targets) if not says(_NO_SHARE, row.cells[column])
     ]
     numbers = {row.number: _number(table, row, column, decimal) for row, _ in given}
     unsigned = (row for row, _ in given if not table.is_percentage(row, column))
@@ -195,6 +204,7 @@ def note_idle_zones(table: Sheet) -> None:
             table.note(
                 Doubt(
                     f"The zones from {table.where(header, column)} on ({quote(header.cells[column])}: {quote_some(names)}) "
-                    "were ignored, since no table with the headings Resource, Count and Zone keeps anyone to a zone."
+                    "were ignored, since nothing keeps anyone to a zone. To do so, name one for a resource, "
+                    "in a table with the headings Resource, Count and Zone."
                 )
             )

@@ -25,12 +25,12 @@ class Lists(Enum):
     "What a column lists, with the wordings of its heading."
 
     RESOURCES = (
-        r"(?:patrol |assigned )?(?:resource|unit|asset|team|crew|guard|vehicle|inspector|officer)s?(?: name| type)?"
+        r"(?:patrol |assigned )?(?:resource|unit|asset|team|crew|guard|vehicle|inspector|officer|role)s?(?: name| type)?"
         r"|(?:type|kind) of (?:resource|unit|patrol)|patrol type|(?:used|run|patrolled) by|assigned to|who"
     )
     COUNTS = (
         r"(?:\w+ )?(?:count|available)|(?:number|no|num|#)(?: of)?(?: \w+s)?(?: available| on duty| per shift)?"
-        r"|qty|quantity|how many|amount|n|headcount|strength"
+        r"|qty|quantity|how many|amount|n|headcount|strength|on (?:duty|shift)|per shift"
     )
     ZONES = (
         r"(?:\w+ )?(?:zone|area|sector|region|district|domain|terrain)s?(?: ?\d+| name| covered| allowed)?"
@@ -38,7 +38,7 @@ class Lists(Enum):
     )
     ROUTES = r"(?:\w+ )?(?:route|beat|tour|circuit)s?(?: name| id| no| number| allowed)?|line"
     TARGETS = (
-        r"(?:\w+ )?(?:target|stop|station|site|location|post|place|waypoint)s?"
+        r"(?:\w+ )?(?:target|stop|station|site|location|post|place|waypoint|building|room)s?"
         r"(?: ?#?\d+| name| list| covered| visited| served| in order| on route)?"
         r"|(?:can )?covers?|visits|calls at|path|itinerary|from|via ?\d*|to|start|end"
     )

@@ -10,6 +10,7 @@ import re
 
 from .cells import kind_of
 from .choices import Choices, Unclear, option
+from .costs import note_missed_signs
 from .edges import with_lost_names
 from .notes import Doubt, quote, quote_some
 from .patrol_terms import term_columns
@@ -145,13 +146,17 @@ def read_security(sheet: Sheet, choices: Choices, title: str) -> Game | Security
     elif len(players) == 1:
         players, payoffs = [players[0] or "Defender", "Attacker"], [*payoffs, *map(negated, payoffs)]
     if (payoffs[0].floats < payoffs[1].floats).all():
-        sheet.note(
-            Doubt(
-                f"{players[0]} is paid more at every target when it is uncovered; write losses as negative numbers."
-            )
-        )
+        advice = "write losses as negative numbers"
+        is_unnamed = len(sides) > 1 and not re.search("defen|attack", " ".join(players), re.I)
+        if is_unnamed and (payoffs[2].floats > payoffs[3].floats).all():
+            advice += f", or if it is {players[1]} who patrols, put that side's columns first"
+        sheet.note(Doubt(f"{players[0]} is paid more at every target when it is uncovered; {advice}."))
     guards = 1 if choices.guards is None else choices.guards
     game = SecurityGame(*payoffs, guards=guards, targets=targets, players=players, title=title)
+    covered, uncovered, caught, free = (each.floats for each in payoffs)
+    note_missed_signs(sheet, f"{players[0]} uncovered", game.targets, losses=uncovered, wins=covered)
+    if len(sides) > 1:
+        note_missed_signs(sheet, f"{players[1]} covered", game.targets, losses=caught, wins=free)
     sheet.ledger.security_table = sheet
     return game if choices.guards is not None or choices.patrols or terms else game.with_one_guard()
 

@@ -32,7 +32,7 @@ _EXAMPLE: dict[str, list[list[str | float]]] = {  # under the headings of `COMME
 
 
 def _sheets() -> dict[str, Rows]:
-    sheets = {"Read me": [*([line] for line in READ_ME), [], ["Attackers may abstain: no"]]}
+    sheets = {"Read me": [*([line] for line in READ_ME), [], ["Attackers may abstain:", "no"]]}
     for name, rows in _EXAMPLE.items():
         body = ([cell if isinstance(cell, str) else Payoff(cell) for cell in row] for row in rows)
         sheets[name] = [list(map(Heading, COMMENTS[name])), *body]

@@ -205,11 +205,57 @@ def test_terms_with_types(read, csv, workbook):
             ["Dog", 1, GATE, YARD],
         ],
         RESOURCE_ROWS[1:],
+        [["Role", "On duty", "Zone"], *RESOURCE_ROWS[1:]],
     ],
 )
 def test_forms_of_resources(rows, read, workbook):
     assert read(workbook(RESOURCES=rows, Targets=ZONED)) == depot(resources=[BOATS, DOG])
     assert all(re.search("'Zone'|'No.'|'Fleet'", warning) for warning in read.warned)
+
+
+@pytest.mark.parametrize("name", ["All units", "Overall"])
+def test_a_sum_of_the_counts_is_no_resource(name, read, workbook):
+    game = read(workbook(Targets=ZONED, Resources=[*RESOURCE_ROWS, [name, 3]]))
+    assert game == depot(resources=[BOATS, DOG]) and name in " ".join(game.notes)
+    assert read(workbook(Targets=ZONED, Resources=[*RESOURCE_ROWS, ["All terrain", 2]])).guards == 5
+
+
+@pytest.mark.parametrize(
+    ("table", "warning"),
+    [
+        (targets(["Zone", "Land", "Water", "Watre", "Land"]), "zone 'Watre' of 'Pier'; is it 'Water'?"),
+        (
+            [*ZONED[:-1], [YARD, "Land", 0, 3, -2, 4]],
+            "'Defender uncovered' of sheet 'Targets' is a gain at 'Yard'",
+        ),
+        (
+            [*ZONED[:-1], [YARD, "Land", 0, -3, 9, 4]],
+            "'Attacker covered' of sheet 'Targets' is a gain at 'Yard'",
+        ),
+        (targets(["Zone", *ZONES], ["Min coverage (%)", 0.2, 50, "no minimum", 0]), "read as 0.2%"),
+    ],
+)
+def test_a_likely_slip_gets_a_warning(table, warning, read, workbook):
+    read(workbook(Targets=table, Resources=RESOURCE_ROWS))
+    (warned,) = read.warned
+    assert warning in warned
+
+
+@pytest.mark.parametrize(
+    ("stem", "stops"), [("", "1-4"), ("Gate ", "Gate 1 - Gate 4"), ("Gate ", "Gate 3; gate 1-4")]
+)
+def test_a_range_is_not_taken_for_its_ends(stem, stops, read, csv):
+    table = [["Target", *PAYOFFS], *([f"{stem}{k}", *row] for k, row in enumerate(NUMBERS.values(), 1))]
+    with pytest.raises(se.InputError, match="may be a range"):
+        se.load(csv(table, [["Route", "Stops"], ["A", stops]]), guards=1)
+    neighbours = read(csv(table, [["Route", "Stops"], ["A", f"{stem}1-{stem}2"]]), guards=1)
+    assert neighbours.resources[0].routes == {"A": (f"{stem}1", f"{stem}2")}
+
+
+def test_an_attacker_whose_columns_come_first_is_pointed_out(read, csv):
+    header = ["Target", "Evader covered", "Evader uncovered", "Operator covered", "Operator uncovered"]
+    read(csv([header, *([name, *row[2:], *row[:2]] for name, row in NUMBERS.items())], ROUTE_ROWS), guards=1)
+    assert "if it is Operator who patrols" in read.warned[0]
 
 
 def test_several_zones_or_none(read, workbook):
@@ -352,6 +398,7 @@ def test_abstaining_by_type(read, csv, workbook):
         ({"Routes": [["Route", "Gate", "Yrd"], ["East", "x", "x"]]}, {"guards": 1}, "C1 .*nearest is 'Yard'"),
         ({"Routes": [*ROUTE_ROWS, ["North", "Gate, Pier"]]}, {"guards": 1}, "A4 .*repeats the route 'North'"),
         ({"Routes": ROUTE_ROWS}, {}, "pass guards="),
+        ({"Resources": [["Resource", "Count", "Location"], ["Boat", 2, "Water"]]}, {}, "head it 'Zone'"),
         ({"Resources": RESOURCE_ROWS}, {"guards": 2}, "given as 2.*3 units"),
         ({"Resources": RESOURCE_ROWS, "About": [["Guards: 4"]]}, {}, "given as 4.*3 units"),
         (
@@ -488,8 +535,10 @@ def test_the_template(read, tmp_path, capsys):
     book.copy_worksheet(book["Targets"]).title = "Vandal (40%)"  # as its first sheet advises
     book["Targets"].title = "Smuggler (60%)"
     book.remove(book["Routes"])
+    book["Read me"].cell(book["Read me"].max_row, 2).value = "yes"
     book.save(file)
-    assert list(read(file).types) == ["Smuggler", "Vandal"] and not read.warned
+    types = read(file).types
+    assert list(types) == ["Smuggler", "Vandal"] and types["Vandal"].game.may_abstain and not read.warned
 
     filled_in = file.read_bytes()
     assert main(["template", str(file)]) == 2 and "exists" in capsys.readouterr().err

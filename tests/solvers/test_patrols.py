@@ -4,6 +4,7 @@ import pickle
 import re
 from dataclasses import replace
 
+import highspy
 import numpy as np
 import pytest
 from generators import examples
@@ -171,6 +172,50 @@ def test_whenever_time_runs_out_the_bounds_are_true(limit):
     assert sum(chance for chance, _ in result.deployments) == pytest.approx(1)
     hurried, best = se.maximin(fresh(), time_limit=limit), se.maximin(fresh())
     assert hurried.value - CLOSE <= best.value <= hurried.value + hurried.gap + CLOSE
+
+
+def test_a_branch_without_a_plan_is_ruled_out_when_highs_gives_no_verdict(monkeypatch):
+    """At tight tolerances HiGHS often calls an infeasible program unknown. The proof must not rest on it."""
+
+    def fresh():
+        return se.BayesianGame({f"Type {k}": (0.5, stakes(k).replaced(resources=cars)) for k in (0, 1)})
+
+    def stakes(seed):
+        return se.games.random_security(8, seed=seed)
+
+    cars = city(8, 10, 2, stops=3).resources
+    expected = se.commit(fresh(), 0.1, margin=0.2)
+    status, statuses = highspy.Highs.getModelStatus, highspy.HighsModelStatus
+    hidden = []
+
+    def never_infeasible(model):
+        hidden.append(status(model) == statuses.kInfeasible)
+        return statuses.kUnknown if hidden[-1] else status(model)
+
+    monkeypatch.setattr(highspy.Highs, "getModelStatus", never_infeasible)
+    plan = se.commit(fresh(), 0.1, margin=0.2)
+    assert any(hidden) and plan.optimal and plan.value == pytest.approx(expected.value)
+
+
+def test_a_path_of_commitments_that_skips_mixes_has_true_gaps(monkeypatch):
+    game = city(12, 20, 3, stops=3)
+    whole = se.path(game, observed=True)
+    monkeypatch.setattr("safe_equilibrium.solvers.patrols.program.MAX_QUICK_TARGETS", 0)
+    report = se.report(game, 0.3, observed=True, trials=0)
+    rough = report.path
+    assert whole.complete and not rough.complete and len(rough.segments) < len(whole.segments)
+    for eps in np.linspace(0, 1, 41):
+        near = rough.at(eps)
+        assert near.value - CLOSE <= whole.at(eps).value <= near.value + near.gap + CLOSE
+        assert near.gap <= 1e-3 * game.ranges[0] + CLOSE
+    assert report.recommended.optimal and report.recommended.value == pytest.approx(whole.at(0.3).value)
+    with pytest.raises(se.SolveError, match="`commit` gives the plan alone"):
+        se.report(game, 0.3, observed=True, time_limit=1e-9)
+
+
+def test_a_path_with_many_stretches_is_swept(monkeypatch):
+    monkeypatch.setattr("safe_equilibrium.solvers.patrols.listed.MAX_STRETCHES", 0)
+    assert se.path(city(6, 8, 2, stops=2)).sweep
 
 
 def test_a_pickled_result_keeps_its_deployments():

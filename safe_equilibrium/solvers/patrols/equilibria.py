@@ -30,7 +30,7 @@ _RECOVERY = 1.2  # how fast a step that was halved grows back
 
 
 def _mass_rates(deterrence: Array, saving: Array, types: Array) -> Array:
-    "b / Δ for each attack. Where that is not positive, it is the middle one of its type."
+    "d / s for each attack. Where that is not positive, it is the middle one of its type."
     is_usable = deterrence * saving > 0
     rates = np.divide(deterrence, saving, out=np.ones(len(saving)), where=is_usable)
     for kind in np.unique(types[is_usable]):
