@@ -1,5 +1,6 @@
 """Games with resources, routes and bounds, against the table of all their deployments."""
 
+import itertools
 import pickle
 import re
 from dataclasses import replace
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 from patrol_oracle import CLOSE, random_case
 
 import safe_equilibrium as se
+from safe_equilibrium.kinds.patrols.bounding import CoverageProgram
 
 CASES = st.integers(0, 2**32).map(random_case)
 FEASIBLE = CASES.filter(lambda case: case.is_feasible())
@@ -137,17 +139,51 @@ def test_branching_and_the_integer_program_agree(seed, monkeypatch):
     router = city(30, 60, 4, stops=6, seed=seed).spaces[0].router
     weights = np.random.default_rng(seed).normal(1, 1, 30)
     by_branching = router.best(weights)
-    monkeypatch.setattr("safe_equilibrium.kinds.patrols.covering._BRANCHING_WORK", 0)
+    monkeypatch.setattr("safe_equilibrium.kinds.patrols.covering._WORK_PER_SLICE", 0)
     monkeypatch.setattr(router, "improved", lambda weights, starts, shakes, rng: starts)
     by_program = router.best(weights)
     assert by_program.value == pytest.approx(by_branching.value, abs=1e-9)
     assert by_program.bound == pytest.approx(by_branching.bound, abs=1e-9)
 
 
+def crossing_routes(seed):
+    """Four units on routes that cross too often for the relaxation, weights, and the most that they cover."""
+    router = city(24, 30, 4, stops=6, seed=seed).spaces[0].router
+    weights = np.random.default_rng(seed).uniform(-0.2, 2, 24)
+    deployments = np.array(list(itertools.combinations_with_replacement(range(-1, 30), 4)))
+    return router, weights, (router.crew.covers(deployments) @ weights).max()
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_branching_in_many_slices_needs_no_integer_program(seed, monkeypatch):
+    router, weights, most = crossing_routes(seed)
+    monkeypatch.setattr("safe_equilibrium.kinds.patrols.covering._WORK_PER_SLICE", 5000)
+    monkeypatch.setattr(router, "improved", lambda weights, starts, shakes, rng: starts)
+    monkeypatch.delattr(CoverageProgram, "solve")
+    found = router.best(weights)
+    assert (found.value, found.bound) == pytest.approx((most, most), abs=1e-9)
+
+
+def test_floors_give_a_true_bound_below_the_relaxation_once_time_is_up(monkeypatch):
+    monkeypatch.setattr("safe_equilibrium.kinds.patrols.covering._WORK_PER_SLICE", 2000)
+    for module in ("bounding", "covering"):
+        monkeypatch.setattr(f"safe_equilibrium.kinds.patrols.{module}.seconds_left", lambda: 0.0)
+    narrowed = 0
+    for seed in range(20):
+        router, weights, most = crossing_routes(seed)
+        monkeypatch.setattr(router, "improved", lambda weights, starts, shakes, rng: starts)
+        found = router.best(weights)
+        size = abs(weights).sum()
+        relaxed = size * CoverageProgram(router.crew, weights / size).relaxed_bound()
+        assert found.value - 1e-9 <= most <= found.bound + 1e-9
+        narrowed += most + 1e-6 < found.bound < relaxed - 1e-6
+    assert narrowed
+
+
 @pytest.fixture
 def no_time(monkeypatch):
     """Every search for deployments acts as if time were up, and only the relaxation can give a bound."""
-    monkeypatch.setattr("safe_equilibrium.kinds.patrols.covering._BRANCHING_WORK", 0)
+    monkeypatch.setattr("safe_equilibrium.kinds.patrols.covering._WORK_PER_SLICE", 0)
     for module in ("kinds.patrols.bounding", "kinds.patrols.master"):
         monkeypatch.setattr(f"safe_equilibrium.{module}.seconds_left", lambda: 0.0)
     return monkeypatch

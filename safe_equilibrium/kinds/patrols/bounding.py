@@ -118,6 +118,9 @@ def _run_until_stopped(model: "highspy.Highs") -> None:
         raise raised[0]
 
 # %% ../../../nbs/source/kinds/patrols/bounding.ipynb #65327388
+_PROVEN = 1e-12  # of all the weights together: a gap this small is rounding
+
+
 class Best(NamedTuple):
     "A deployment, the weight that it covers, and a weight that none exceeds."
 
@@ -125,10 +128,15 @@ class Best(NamedTuple):
     value: float
     bound: float
 
+    @property
+    def is_proven(self) -> bool:
+        "Whether the bound meets the value, for weights whose sizes add up to 1."
+        return self.bound <= self.value + _PROVEN
+
 
 _FRESH_STARTS = 8  # of the local search, when no deployment is known
 _SHAKES = 20
-_PROVEN = 1e-12  # of all the weights together: a gap this small is rounding
+_SLICES_BY_FLOOR = {1 / 2: 10, 1 / 4: 50, 1 / 8: 150, 0: 400}  # a floor is a share of the relaxation's gap
 
 
 class Router:
@@ -154,6 +162,21 @@ class Router:
         value = float(values.max())
         return Best(deployments[values.argmax()], value, max(bound, value))
 
+    def _narrowed(self, weights: Array, found: Best, enough: float) -> Best:
+        "Lower the bound by branching above ever lower floors."
+        value, gap = found.value, found.bound - found.value
+        for share, slices in _SLICES_BY_FLOOR.items():
+            if found.is_proven or found.value > enough:
+                break
+            floor = value + share * gap
+            deployment, ended = by_branching(
+                self.crew, self.network, weights, found.deployment, floor, slices
+            )
+            found = self._best_of(weights, deployment[None], floor if ended else found.bound)
+            if not ended:
+                break
+        return found
+
     def _best_for_unit_weights(self, weights: Array, start: Array, enough: float) -> Best:
         "`best`, for weights whose sizes add up to 1."
         deployment, is_proven = by_branching(self.crew, self.network, weights, start)
@@ -161,11 +184,12 @@ class Router:
         if is_proven or found.value > enough:
             return found
         program = CoverageProgram(self.crew, weights)
-        bound = program.relaxed_bound()
-        if bound > found.value + _PROVEN and seconds_left():
-            deployment, lower = program.solve(found.deployment, enough)
-            bound = min(bound, lower)
-        return self._best_of(weights, np.array([found.deployment, deployment]), bound)
+        found = self._best_of(weights, deployment[None], program.relaxed_bound())
+        found = self._narrowed(weights, found, enough)
+        if found.is_proven or found.value > enough or not seconds_left():
+            return found
+        deployment, bound = program.solve(found.deployment, enough)
+        return self._best_of(weights, np.array([found.deployment, deployment]), min(bound, found.bound))
 
     def best(self, weights: Array, known: Array | None = None, enough: float = math.inf) -> Best:
         "The deployment that covers the most weight, or the first that is found to cover more than `enough`."

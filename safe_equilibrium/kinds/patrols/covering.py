@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...base.checkpoints import checkpoint, seconds_left
 from ...base.compiled import inner, kernel
 from ...base.numbers import Array
 from .resources import RESERVE, Crew
@@ -186,23 +187,33 @@ def _most_promising(network: Network, gains: Array, free: Array, largest: Array)
     return best, hope
 
 
+class _Trail(NamedTuple):
+    "Where the search stands. It goes on from here in the next slice."
+
+    taken: Array  # a route at each depth
+    gains: Array  # of every route at each depth
+    free: Array  # units of each resource
+    visits: Array  # to each target
+
+
+_ENDED = -1  # in place of a depth
+
+
 @kernel
 def _branch(
     network: Network,
     weights: Array,
-    hopes: Array,
-    gains: Array,
-    free: Array,
+    trail: _Trail,
+    depth: int,
     best_value: float,
-    most_steps: int,
+    steps: int,
     best_routes: Array,
-) -> bool:
-    "Write any better set of routes to `best_routes`. `gains` has a row for each depth. True if the search ended."
-    visits = np.zeros(len(weights), np.int64)
+) -> int:
+    "Search on from `depth`, and write any better set of routes to `best_routes`. Gives the depth where it stopped."
+    taken, gains, free, visits = trail
+    hopes = np.maximum(weights, 0)
     largest = np.zeros(len(gains))
-    taken = np.zeros(len(gains), np.int64)
-    depth = 0
-    for _ in range(most_steps):
+    for _ in range(steps):
         value = _covered_weight(weights, visits)
         if value > best_value + SLACK:
             best_value = value
@@ -222,8 +233,8 @@ def _branch(
             _staff(network, taken[depth], _LEAVE, hopes, visits, gains[depth + 1])
             free[network.route_owners[taken[depth]]] += 1
         else:
-            return True
-    return False
+            return _ENDED
+    return depth
 
 
 def staffed(crew: Crew, routes: Array) -> Array:
@@ -235,16 +246,32 @@ def staffed(crew: Crew, routes: Array) -> Array:
     return deployment
 
 
-_BRANCHING_WORK = 20_000_000  # routes and targets looked at: some hundredths of a second
+_WORK_PER_SLICE = 20_000_000  # routes and targets looked at: some hundredths of a second
+_SLICES_IN_ANY_CASE = 5  # even once time is up, since the answer then needs a bound most
 
 
-def by_branching(crew: Crew, network: Network, weights: Array, start: Array) -> tuple[Array, bool]:
-    "A deployment at least as good as `start`, and whether it is proven the best. The weights' sizes add up to 1."
-    hopes = np.maximum(weights, 0)
-    gains = np.zeros((len(crew.units) + 1, len(crew.routes)))
-    gains[0] = np.add.reduceat(hopes[network.stops], network.stop_starts[:-1])
-    to_beat = float(crew.covers(start[None])[0] @ weights)
-    most_steps = _BRANCHING_WORK // (len(crew.routes) + len(weights))
+def by_branching(
+    crew: Crew, network: Network, weights: Array, start: Array, floor: float = -math.inf, slices: int = 1
+) -> tuple[Array, bool]:
+    """A deployment at least as good as `start`, and whether it is proven that none beats both it and `floor`.
+
+    The sizes of the weights add up to 1.
+    """
+    depths = len(crew.units) + 1
+    trail = _Trail(
+        taken=np.zeros(depths, np.int64),
+        gains=np.zeros((depths, len(crew.routes))),
+        free=crew.counts.copy(),
+        visits=np.zeros(len(weights), np.int64),
+    )
+    trail.gains[0] = np.add.reduceat(np.maximum(weights, 0)[network.stops], network.stop_starts[:-1])
+    steps = _WORK_PER_SLICE // (len(crew.routes) + len(weights))
     routes = start.astype(np.int64)
-    ended = _branch(network, weights, hopes, gains, crew.counts.copy(), to_beat, most_steps, routes)
-    return staffed(crew, routes[routes != RESERVE]), ended
+    depth = 0
+    for done in range(1, slices + 1):
+        to_beat = max(floor, float(crew.covers(routes[None])[0] @ weights))
+        depth = _branch(network, weights, trail, depth, to_beat, steps, routes)
+        if depth == _ENDED or (done >= _SLICES_IN_ANY_CASE and not seconds_left()):
+            break
+        checkpoint()
+    return staffed(crew, routes[routes != RESERVE]), depth == _ENDED
