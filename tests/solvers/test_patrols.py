@@ -62,6 +62,15 @@ def test_maximin_and_both_paths_agree_with_the_table(case):
     assert abs(se.path(game, observed=True).at(0.3).value - case.commitment(0.3)) < CLOSE
 
 
+@pytest.mark.parametrize("seed", [1088, 1791, 1912, 2240, 2353, 10166])
+def test_a_path_ends_where_eps_is_zero_but_for_rounding(seed):
+    case = random_case(seed)
+    path = se.path(case.game())
+    assert not path.sweep
+    for eps in (0, 0.5, 1):
+        case.assert_equilibrium(path.at(eps), eps)
+
+
 @examples(10)
 @given(FEASIBLE, st.sampled_from(["safest", "best"]))
 def test_a_selected_equilibrium_is_one(case, select):

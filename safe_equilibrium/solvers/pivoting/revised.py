@@ -74,6 +74,11 @@ class Basis(ABC):
         return np.isin(np.arange(self.problem.entry_count), self.variables)
 
 # %% ../../../nbs/source/solvers/pivoting/revised.ipynb #0b7ee4ce
+# On the path over ε, the adversary's plan vanishes together with t. Rounding must not make that tie look like a
+# step to take, for beyond it lies a ray.
+_T_ROUNDING = 1e-14  # in floats, a smaller t is 0
+
+
 def _ratio_test(basis: Basis, values: Array, rates: Array) -> int:
     "The position whose value reaches 0 first. t goes if it is among the first."
     may_leave = slice(basis.problem.entry_count)  # the duals keep the positions after these
@@ -84,7 +89,9 @@ def _ratio_test(basis: Basis, values: Array, rates: Array) -> int:
     first = ratios.argmin()
     (places_of_t,) = (basis.variables[falling] == basis.problem.artificial).nonzero()
     for place in places_of_t.tolist():
-        allowance = basis.tolerance * ratios[place] if basis.tolerance else 0
+        allowance = 0
+        if basis.tolerance:
+            allowance = basis.tolerance * ratios[place] + _T_ROUNDING / rates[falling[place]]
         if ratios[place] - ratios[first] <= allowance:
             first = place
     return int(falling[first])
@@ -99,7 +106,10 @@ def pivots(basis: Basis, constant: Array) -> Iterator[None]:
     negative = np.flatnonzero(((values < 0) & (rates < 0))[: problem.entry_count])
     if not len(negative):
         return
-    position = int(negative[(values[negative] / rates[negative]).argmax()])
+    heights = values[negative] / rates[negative]  # the t at which each reaches 0
+    if basis.tolerance and heights.max() < _T_ROUNDING:
+        return
+    position = int(negative[heights.argmax()])
     while True:
         leaving = int(basis.variables[position])
         step = values[position] / rates[position]
