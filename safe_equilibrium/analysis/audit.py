@@ -27,7 +27,7 @@ _MOST_NAMED = 40  # in one sentence
 
 
 def listed(names: Sequence[str], most: int = _MOST_NAMED, joint: str = ", ") -> str:
-    "Names for a sentence, with a count of those that do not fit."
+    "The first `most` of `names`, with `joint` between them, and a count of the rest."
     rest = [f"and {len(names) - most:,} more"] if len(names) > most else []
     return joint.join([*names[:most], *rest])
 

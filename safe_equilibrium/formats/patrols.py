@@ -126,9 +126,8 @@ def _places(
     zones = read_zones(about_targets, heading, [entry.text for entry in entries])
     zoned = {target for own in zones.values() for target in own}
     outside = [target for target in targets if zones and target not in zoned]
-    return Places(targets, zones), [
-        Doubt(f"These targets are in no zone: {quote_some(outside)}.")
-    ] if outside else []
+    notes: list[str] = [Doubt(f"These targets are in no zone: {quote_some(outside)}.")] if outside else []
+    return Places(targets, zones), notes
 
 
 def _resources(

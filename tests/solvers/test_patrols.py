@@ -15,6 +15,7 @@ from patrol_oracle import CLOSE, random_case
 
 import safe_equilibrium as se
 from safe_equilibrium.kinds.patrols.bounding import CoverageProgram
+from safe_equilibrium.kinds.patrols.resources import RESERVE
 
 CASES = st.integers(0, 2**32).map(random_case)
 FEASIBLE = CASES.filter(lambda case: case.is_feasible())
@@ -159,7 +160,7 @@ def crossing_routes(seed):
     """Four units on routes that cross too often for the relaxation, weights, and the most that they cover."""
     router = city(24, 30, 4, stops=6, seed=seed).spaces[0].router
     weights = np.random.default_rng(seed).uniform(-0.2, 2, 24)
-    deployments = np.array(list(itertools.combinations_with_replacement(range(-1, 30), 4)))
+    deployments = np.array(list(itertools.combinations_with_replacement([RESERVE, *range(30)], 4)))
     return router, weights, (router.crew.covers(deployments) @ weights).max()
 
 

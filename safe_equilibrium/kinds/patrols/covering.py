@@ -203,15 +203,15 @@ _ENDED = -1  # in place of a depth
 def _branch(
     network: Network,
     weights: Array,
+    hopes: Array,
     trail: _Trail,
     depth: int,
     best_value: float,
     steps: int,
     best_routes: Array,
 ) -> int:
-    "Search on from `depth`, and write any better set of routes to `best_routes`. Gives the depth where it stopped."
+    "Search on from `depth`, and write any better set of routes to `best_routes`. Gives the new depth, or `_ENDED`."
     taken, gains, free, visits = trail
-    hopes = np.maximum(weights, 0)
     largest = np.zeros(len(gains))
     for _ in range(steps):
         value = _covered_weight(weights, visits)
@@ -264,13 +264,14 @@ def by_branching(
         free=crew.counts.copy(),
         visits=np.zeros(len(weights), np.int64),
     )
-    trail.gains[0] = np.add.reduceat(np.maximum(weights, 0)[network.stops], network.stop_starts[:-1])
+    hopes = np.maximum(weights, 0)
+    trail.gains[0] = np.add.reduceat(hopes[network.stops], network.stop_starts[:-1])
     steps = _WORK_PER_SLICE // (len(crew.routes) + len(weights))
     routes = start.astype(np.int64)
     depth = 0
     for done in range(1, slices + 1):
         to_beat = max(floor, float(crew.covers(routes[None])[0] @ weights))
-        depth = _branch(network, weights, trail, depth, to_beat, steps, routes)
+        depth = _branch(network, weights, hopes, trail, depth, to_beat, steps, routes)
         if depth == _ENDED or (done >= _SLICES_IN_ANY_CASE and not seconds_left()):
             break
         checkpoint()
