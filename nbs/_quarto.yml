@@ -62,6 +62,7 @@ website:
               - source/cli.ipynb
               - source/shell/flags.ipynb
               - source/shell/questions.ipynb
+              - source/shell/rivals.ipynb
               - source/shell/outputs.ipynb
               - source/shell/printing.ipynb
               - source/games.ipynb
@@ -69,12 +70,28 @@ website:
               - source/reductions.ipynb
               - source/plot.ipynb
               - source/reporting.ipynb
-              - source/patrol_plan.ipynb
               - source/widgets.ipynb
               - source/experiments.ipynb
               - source/workers.ipynb
               - source/published.ipynb
               - source/moved.ipynb
+          - section: The report
+            contents:
+              - source/briefing/parts.ipynb
+              - source/briefing/shares.ipynb
+              - source/briefing/findings.ipynb
+              - source/briefing/case.ipynb
+              - source/briefing/stops.ipynb
+              - source/briefing/slider.ipynb
+              - source/briefing/advice.ipynb
+              - source/briefing/alternatives.ipynb
+              - source/briefing/chances.ipynb
+              - source/briefing/certainty.ipynb
+              - source/briefing/roster.ipynb
+              - source/briefing/patrols.ipynb
+              - source/briefing/inputs.ipynb
+              - source/briefing/page.ipynb
+              - source/briefing/workbook.ipynb
           - section: Base
             contents:
               - source/base/errors.ipynb
@@ -84,6 +101,9 @@ website:
               - source/base/units.ipynb
               - source/base/names.ipynb
               - source/base/display.ipynb
+              - source/base/figures.ipynb
+              - source/base/listing.ipynb
+              - source/base/ruler.ipynb
               - source/base/spelling.ipynb
               - source/base/arguments.ipynb
               - source/base/caching.ipynb
@@ -110,6 +130,8 @@ website:
               - source/kinds/per_type.ipynb
               - source/kinds/bayesian.ipynb
               - source/kinds/tabulation.ipynb
+              - source/kinds/staffing.ipynb
+              - source/kinds/stated.ipynb
           - section: Patrols
             contents:
               - source/kinds/patrols/resources.ipynb
@@ -222,12 +244,13 @@ website:
               - source/analysis/splitting.ipynb
               - source/analysis/responses.ipynb
               - source/analysis/choices.ipynb
+              - source/analysis/amounts.ipynb
+              - source/analysis/doubt.ipynb
               - source/analysis/sensitivity.ipynb
               - source/analysis/timetable.ipynb
               - source/analysis/postings.ipynb
               - source/analysis/audit.ipynb
               - source/analysis/schedule.ipynb
-              - source/analysis/staffing.ipynb
               - source/analysis/marginal.ipynb
           - section: Experiments
             contents:
@@ -313,6 +336,7 @@ website:
               - source/formats/peers.ipynb
               - source/formats/journal.ipynb
               - source/formats/rosters.ipynb
+              - source/formats/estimates.ipynb
               - source/formats/priors.ipynb
               - source/formats/captions.ipynb
               - source/formats/type_columns.ipynb

@@ -15,6 +15,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, Literal, NamedTuple, Protocol, TypeAlias, cast, overload
 
+from .analysis.doubt import read_doubt
 from .analysis.evaluation import Evaluation, find_evaluation
 from .analysis.observed import ObservedPath, find_observed_path
 from .analysis.path import Path, find_path
@@ -31,7 +32,18 @@ from .core.equilibrium import Equilibrium, conclude
 from .core.roles import Hostility, assign_direction, assign_roles, eps_per_player
 from .core.verify import Verdict, check_profile, judge
 from .formats import loading
-from .kinds.aliases import Eps, GameLike, Mix, Model, Player, Profile, Real, Strategy
+from safe_equilibrium.kinds.aliases import (
+    Eps,
+    GameLike,
+    Mix,
+    Model,
+    OtherPayoffs,
+    Player,
+    Profile,
+    Real,
+    Scenarios,
+    Strategy,
+)
 from .kinds.table import Game
 from .solvers.auto import AUTO, run
 from .solvers.clock import Clock, OutOfTime
@@ -894,11 +906,14 @@ def sensitivity(
     observed: bool = False,
     margin: Real = 0,
     noise: float = 0.1,
+    low: OtherPayoffs | None = None,
+    high: OtherPayoffs | None = None,
+    scenarios: Scenarios | None = None,
     trials: int = 20,
     seed: int = 0,
     time_limit: float | None = None,
 ) -> Sensitivity:
-    """How far my strategy in the safest equilibrium, or my commitment, moves when the payoffs are a little wrong.
+    """If the payoffs are wrong, how often each of my choices stays best, and what keeping my plan could lose.
 
     Parameters
     ----------
@@ -925,18 +940,25 @@ def sensitivity(
     noise : float
         From 0 to 1. Each payoff is off by up to this share of its distance from that player's median
         payoff. A player's equal payoffs stay equal, and a zero-sum game stays zero-sum.
+    low, high : game, file name, array or mapping, optional
+        In place of `noise`: the least and the most that each payoff may be. Each is the same game with other
+        payoffs, in any form that `game` takes, or bare numbers: my own table, every player's, or
+        `{player: table}`. One that is left out is the game's own payoffs.
+    scenarios : mapping or sequence, optional
+        In place of `noise`: `{name: payoffs}`, in the forms of `low`. Each is solved once, and may give the
+        types, or a tree's chance moves, other probabilities.
     trials : int
-        How many noisy copies of the game to solve.
+        How many random copies of the game to solve.
     seed : int
-        For the noise.
+        For those copies.
     time_limit : float, optional
         Seconds, from when the game is loaded and not counting compilation.
 
     Returns
     -------
     Sensitivity
-        My probabilities in the game as given (`base`) and in each copy (`mixes`), and the largest change
-        in each copy (`moves`).
+        My probabilities in the game as given (`base`) and in each copy (`mixes`), how often each choice
+        `stays_best`, and the `losses` from keeping my plan.
 
     Raises
     ------
@@ -951,10 +973,16 @@ def sensitivity(
 
     >>> se.sensitivity(se.games.chicken(), 0.2, trials=3).moves.round(4).tolist()
     [0.0, 0.0, 0.0]
+
+    If a crash cost only 2, a guarantee would be easier to come by, but swerving is still the choice.
+
+    >>> mild = se.sensitivity(se.games.chicken(), 0.2, scenarios={"Mild": se.games.chicken(-2)})
+    >>> mild.stays_best.tolist(), mild.losses.tolist()
+    ([1.0, 0.0], [0.0])
     """
     roles = assign_roles(as_game(game), eps, me, model)
     watched = watched_if(observed, roles, margin)
-    seed = whole_number(seed, "seed")
+    doubt = read_doubt(roles, noise, trials, whole_number(seed, "seed"), low, high, scenarios)
     with Clock(time_limit) as clock:
         if watched:
             mixed = find_promise(watched, clock).promise.mixed
@@ -962,6 +990,5 @@ def sensitivity(
             safest, _ = choose(roles, "safest", clock, strict=True)
             mixed = list(safest.verdict.mixed)
         strategy = roles.game.strategy_of(roles.me, mixed)
-        return find_sensitivity(
-            roles, strategy, noise, trials, seed, clock, watched.margin if watched else None
-        )
+        payoff = roles.payoff(roles.me, mixed)
+        return find_sensitivity(roles, strategy, payoff, doubt, clock, watched.margin if watched else None)

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main', 'console', 'make_parser']
 
-# %% ../nbs/source/cli.ipynb #051d5f3c
+# %% ../nbs/source/cli.ipynb #a9a4d6aa
 import argparse
 import gc
 import io
@@ -39,6 +39,7 @@ from safe_equilibrium.shell.questions import (
     share_of,
     strategy_of,
 )
+from .shell.rivals import other_payoffs, own_plans
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -53,7 +54,7 @@ if TYPE_CHECKING:
 # %% ../nbs/source/cli.ipynb #79b90926
 _all_ = ["make_parser"]
 
-# %% ../nbs/source/cli.ipynb #270ea4e7
+# %% ../nbs/source/cli.ipynb #1e4b0be5
 def _convert(args: argparse.Namespace, game: "BaseGame", layout: str | None) -> None:
     "Save the game under another name."
     from safe_equilibrium.formats.files import locate, write_file
@@ -82,7 +83,9 @@ def _report(args: argparse.Namespace, game: "BaseGame", question: dict[str, Any]
     "Make the report and save what was asked for. Return the text to print."
     from safe_equilibrium.base.display import one_line
 
-    report = se.report(game, **question, **roster_of(args), **given_flags(args, "noise", "trials", "seed"))
+    options = given_flags(args, "units", "noise", "trials", "seed") | own_plans(args) | other_payoffs(args)
+    with as_flags(scenarios=flag("scenario")):
+        report = se.report(game, **question, **roster_of(args), **options)
     if args.out:
         report.save(args.out)
     said = [one_line(f"Wrote {args.out}.") if args.out else str(report)]

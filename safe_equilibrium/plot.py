@@ -5,12 +5,14 @@
 # %% auto #0
 __all__ = ['mix', 'guarantee', 'frontier', 'simplex', 'split', 'convergence', 'as_html']
 
-# %% ../nbs/source/plot.ipynb #6fd09d47
+# %% ../nbs/source/plot.ipynb #8c1d710e
 import base64
 import html
 import io
+import textwrap
 import warnings
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, cast, runtime_checkable
 
 import numpy as np
@@ -24,6 +26,7 @@ from .base.display import abridge, one_line
 from .base.errors import InputError
 from .base.names import position_of
 from .base.numbers import Array
+from .base.ruler import Axis
 from .core.equilibrium import Equilibrium
 from .core.roles import assign_direction
 from .formats.loading import as_game
@@ -63,18 +66,16 @@ def _legend_beside(ax: "Axes", left: float = 1, reverse: bool = False) -> None:
     "A legend that starts at `left`, as a share of the axes' width."
     ax.legend(loc="center left", bbox_to_anchor=(left, 0.5), frameon=False, reverse=reverse)
 
-# %% ../nbs/source/plot.ipynb #6d60a352
-_LONGEST_NAME = 32  # characters; a longer one would squeeze the plot
+# %% ../nbs/source/plot.ipynb #24c10c41
+_LONGEST_LINE = 32  # characters; a longer one would squeeze the plot
 
 
 def _text(name: str) -> str:
     "A user's name for something, in a form that matplotlib draws as it is."
-    line = one_line(name)
-    if len(line) > _LONGEST_NAME:
-        line = line[: _LONGEST_NAME - 1] + "…"
-    if line.startswith("_"):
-        line = " " + line
-    return line.replace("$", r"\$")
+    lines = textwrap.fill(one_line(name), _LONGEST_LINE)
+    if lines.startswith("_"):
+        lines = " " + lines
+    return lines.replace("$", r"\$")
 
 # %% ../nbs/source/plot.ipynb #2080940b
 @runtime_checkable
@@ -125,6 +126,24 @@ def _shares(path: Path) -> Array:
     space = path.game.spaces[path.me]
     return np.array([space.flatten(stretch.segment.strategy) for stretch in path.safest], dtype=float).T
 
+# %% ../nbs/source/plot.ipynb #df614f47
+_FEW_SEGMENTS = 24
+_SCALE_POINTS = 200  # between which the axis is interpolated
+
+
+def _set_eps_axis(ax: "Axes", path: Path) -> None:
+    "Scale and label the horizontal axis."
+    ends = [float(end) for segment in path.segments for end in segment.eps]
+    axis = Axis.showing(ends if len(path.segments) <= _FEW_SEGMENTS else [])
+    if axis.lowest_power is not None:
+        values = np.r_[0, np.logspace(axis.lowest_power, 0, _SCALE_POINTS)]
+        places = np.array([axis.place(eps) for eps in values])
+        to_eps = partial(np.interp, xp=places, fp=values)
+        ax.set_xscale("function", functions=(partial(np.interp, xp=values, fp=places), to_eps))
+        ticks = [tick for tick in axis.ticks() if not tick.is_minor]
+        ax.set_xticks([to_eps(tick.place) for tick in ticks], [tick.label for tick in ticks])
+    ax.set(xlim=(0, 1), xlabel=_eps_label(path))
+
 # %% ../nbs/source/plot.ipynb #70ab80b9
 _UNUSED = 1e-9  # a share that is never above this is rounding, and gets no place in the legend
 
@@ -155,7 +174,7 @@ def _stack_shares(ax: "Axes", path: Path) -> None:
     if layers:  # with no units, nothing is ever covered
         _legend_beside(ax, reverse=True)  # in the order of the stack
 
-# %% ../nbs/source/plot.ipynb #51329a41
+# %% ../nbs/source/plot.ipynb #11555227
 _MOST_ROWS = 48  # as many as fit on a page
 _ROW_INCHES = 0.16
 _FRAME_INCHES = 0.9  # the title, and the axis of ε
@@ -184,9 +203,13 @@ def _shade_rows(ax: "Axes", path: Path) -> None:
 
 
 def _make_room(ax: "Axes") -> None:
-    "Make the figure tall enough for the labels on its left."
+    "Make the figure tall enough for the labels on its left, and for its legend."
+    legend = ax.get_legend()
+    lines = 0
+    for texts in (ax.get_yticklabels(), legend.get_texts() if legend else []):
+        lines = max(lines, len(texts) * max((text.get_text().count("\n") + 1 for text in texts), default=0))
     figure = cast("Figure", ax.figure)
-    figure.set_figheight(max(figure.get_figheight(), _FRAME_INCHES + _ROW_INCHES * len(ax.get_yticks())))
+    figure.set_figheight(max(figure.get_figheight(), _FRAME_INCHES + _ROW_INCHES * lines))
 
 # %% ../nbs/source/plot.ipynb #c74cb756
 _LINE_WIDTHS = (6, 4.5, 3, 1.5)  # one for each line, thinner and thinner, so that none hides another
@@ -210,7 +233,7 @@ def _trace_actions(ax: "Axes", path: Path) -> None:
         ax.stairs(shares[row], _steps(path), baseline=None, color=colour, lw=width, label=label)
     _legend_beside(ax)
 
-# %% ../nbs/source/plot.ipynb #1c8e0aa8
+# %% ../nbs/source/plot.ipynb #08744fbc
 def mix(
     path: Path | GameLike,
     ax: "Axes | None" = None,
@@ -263,12 +286,13 @@ def mix(
     else:
         _stack_shares(ax, path)
         ax.set_ylabel(_stack_label(space))
-    ax.set(xlim=(0, 1), xlabel=_eps_label(path), title=f"The strategy of {_text(path.game.players[path.me])}")
+    _set_eps_axis(ax, path)
+    ax.set_title(f"The strategy of {_text(path.game.players[path.me])}")
     if is_own_figure:
         _make_room(ax)
     return ax
 
-# %% ../nbs/source/plot.ipynb #a2dfb8c2
+# %% ../nbs/source/plot.ipynb #2b6016ff
 def guarantee(
     path: Path | GameLike,
     ax: "Axes | None" = None,
@@ -319,7 +343,8 @@ def guarantee(
     if drops := [(float(after.low), float(after.segment.worst_case)) for _, after in path.less_safe]:
         ax.plot(*zip(*drops), "v", color=_RED, zorder=4, label="more ε is less safe")
         ax.legend(frameon=False)
-    ax.set(xlim=(0, 1), xlabel=_eps_label(path), ylabel="Worst case", title="What the strategy guarantees")
+    _set_eps_axis(ax, path)
+    ax.set(ylabel="Worst case", title="What the strategy guarantees")
     return ax
 
 # %% ../nbs/source/plot.ipynb #61bb28c1
@@ -564,7 +589,7 @@ def _parts(result: Equilibrium, seat: int) -> list[_Part]:
         return [rational, adversarial, modelled]
     return [rational, adversarial if belief.hostility else modelled]
 
-# %% ../nbs/source/plot.ipynb #4432f177
+# %% ../nbs/source/plot.ipynb #7a12a4d0
 _MOST_BARS = 14  # as many names as fit beside the axes
 _HEADROOM = 1.05  # past the longest bar
 
@@ -604,6 +629,7 @@ def split(result: Equilibrium, player: Player | None = None, ax: "Axes | None" =
         seat = result.eps.index(max(result.eps))
     else:
         seat = position_of(player, game.players, "player")
+    is_own_figure = ax is None
     ax = _axes(ax)
     whole = _by_label(result, seat, result.profile[seat])
     kept, _ = abridge(whole, _MOST_BARS)
@@ -622,6 +648,8 @@ def split(result: Equilibrium, player: Player | None = None, ax: "Axes | None" =
         xlabel="Probability",
         title=f"The {'two' if len(parts) == 2 else 'three'} sides of {_text(game.players[seat])}",
     )
+    if is_own_figure:
+        _make_room(ax)
     return ax
 
 # %% ../nbs/source/plot.ipynb #e5843974

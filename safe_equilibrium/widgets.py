@@ -5,15 +5,20 @@
 # %% auto #0
 __all__ = ['explore']
 
-# %% ../nbs/source/widgets.ipynb #b4728cc1
+# %% ../nbs/source/widgets.ipynb #5c408853
 from typing import TYPE_CHECKING
 
-from . import plot
 from .analysis.observed import find_observed_path
 from .analysis.path import GRID, fullest_path
 from .api import as_game
 from .base.display import Block, Table, blocks_html
 from .base.errors import InputError
+from .base.figures import read_units
+from .base.numbers import SURE_DIGITS
+from .briefing.case import Case
+from .briefing.page import slider_html
+from .briefing.slider import slider_of
+from .briefing.stops import course_of
 from .core.commitment import watched_if
 from .core.roles import assign_direction
 from .kinds.aliases import Eps, GameLike, Model, Player, Real
@@ -21,12 +26,10 @@ from .solvers.clock import Clock
 
 if TYPE_CHECKING:
     from ipywidgets import VBox
-    from matplotlib.axes import Axes
 
-# %% ../nbs/source/widgets.ipynb #b9ca8342
+# %% ../nbs/source/widgets.ipynb #3cd1d4de
 _STEP = 0.01
 _SWEEP_STEP = 1 / GRID  # lands on a sweep's points, which are solved already
-_EPS_DIGITS = 6  # drops the rounding in the slider's value, as in 0.15000000000000002
 _TABLES_SHOWN = 2  # my strategy, and what it earns
 
 
@@ -44,6 +47,7 @@ def explore(
     model: Model | None = None,
     observed: bool = False,
     margin: Real = 0,
+    units: str | None = None,
     time_limit: float | None = None,
 ) -> "VBox":
     """A Jupyter widget: an ε slider above the safest equilibrium of the path at that ε.
@@ -62,13 +66,16 @@ def explore(
         The opponent sees my mix first, so the slider shows the best commitment.
     margin : number
         With `observed`, as for `commit`.
+    units : str, optional
+        What my payoffs count, as for `report`.
     time_limit : float, optional
         Seconds for finding the path, and again for any move of the slider that needs a fresh solve.
 
     Returns
     -------
     ipywidgets.VBox
-        Its `children` are the slider, the plot and the answer. End a cell with it to show it.
+        Its `children` are a `FloatSlider` that holds ε, the picture with its handle, and the answer. End a cell with
+        it to show it. The picture's `value` is HTML that works on any page, with no kernel.
 
     Raises
     ------
@@ -90,23 +97,23 @@ def explore(
         raise InputError("explore needs Jupyter widgets: pip install jupyterlab ipywidgets") from None
     roles = assign_direction(as_game(game), along, me, model)
     watched = watched_if(observed, roles, margin)
+    my_units = read_units(units)
     with Clock(time_limit) as clock:
         path = find_observed_path(watched, clock) if watched else fullest_path(roles, clock)
     step = _SWEEP_STEP if path.sweep else _STEP
     slider = ipywidgets.FloatSlider(0.0, min=0, max=1, step=step, description="ε", continuous_update=False)
-    picture = ipywidgets.HTML()
+    case = Case(path, units=my_units)
+    picture = ipywidgets.HTML(slider_html("The plan for every ε", slider_of(case, course_of(case))))
     answer = ipywidgets.HTML()
 
-    def draw(ax: "Axes") -> None:
-        plot.mix(path, ax).axvline(slider.value, color="black", lw=2, clip_on=False)
-
     def update(change: object = None) -> None:
-        picture.value = plot.as_html(draw, "The strategy against ε")
-        result = path.at(round(slider.value, _EPS_DIGITS), time_limit)
-        blocks = blocks_html(_opening(result.blocks()))
-        answer.value = f'<div class="jp-RenderedHTMLCommon">{blocks}</div>'
+        eps = float(f"{slider.value:.{SURE_DIGITS}g}")  # drops rounding, as in 0.15000000000000002
+        blocks = blocks_html(_opening(path.at(eps, time_limit).blocks()))
+        answer.value = (
+            f'<details class="jp-RenderedHTMLCommon"><summary>More digits</summary>{blocks}</details>'
+        )
 
     slider.layout.width = "40em"
     slider.observe(update, "value")
     update()
-    return ipywidgets.VBox([slider, picture, answer])
+    return ipywidgets.VBox([slider, picture, answer]).add_class("se-explore")

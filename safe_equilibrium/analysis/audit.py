@@ -12,17 +12,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .amounts import Amounts
 from .choices import measure, values_if_watched
 from ..base.numbers import TOLERANCE, Array
 from ..core.commitment import Promise, Watched
 from ..core.roles import assign_roles
 from ..kinds.patrols.space import Patrols
-from ..kinds.protocol import BaseGame
 from ..kinds.spaces import Space
 from ..solvers.commitment.result import Commitment
 
-# %% ../../nbs/source/analysis/audit.ipynb #ce4c634f
-_DIGITS = 4  # of a payoff
+# %% ../../nbs/source/analysis/audit.ipynb #f3483d42
 _MOST_NAMED = 40  # in one sentence
 
 
@@ -111,8 +110,9 @@ class Audit(NamedTuple):
         )
 
 
-def audit_roster(game: BaseGame, me: int, planned: Array, rostered: Array) -> Audit:
+def audit_roster(amounts: Amounts, planned: Array, rostered: Array) -> Audit:
     "Compare a roster's shares with those that were `planned`."
+    game, me, _ = amounts
     space = game.spaces[me]
     roles = assign_roles(game, 0.0, me)
     of_plan, of_roster = (
@@ -120,9 +120,9 @@ def audit_roster(game: BaseGame, me: int, planned: Array, rostered: Array) -> Au
         for shares in (planned, rostered)
     )
     guarantee = (
-        f"Worst case of this roster: {game.show(me, of_roster, _DIGITS, promised=True)} a shift on average, "
+        f"Worst case of this roster: {amounts.said(amounts.guarantee(of_roster))} a shift on average, "
         "against an opponent who knows its shares but not its order. "
-        f"That of the plan itself is {game.show(me, of_plan, _DIGITS, promised=True)}."
+        f"That of the plan itself is {amounts.said(amounts.guarantee(of_plan))}."
     )
     figures = np.column_stack([planned, rostered, *bounds_of(space)]).tolist()
     lines = {name: Line(*row) for name, row in zip(space.labels, figures)}
@@ -134,7 +134,7 @@ NOTICEABLE = 0.01
 _MOST_CHANGES = 5  # types whose new replies are named
 
 
-def when_counted(promised: Commitment, shares: Array, shifts: int) -> tuple[str, ...]:
+def when_counted(promised: Commitment, shares: Array, shifts: int, amounts: Amounts) -> tuple[str, ...]:
     "A warning if the schedule's own `shares` are worth noticeably less than was promised, and otherwise nothing."
     game, me = promised.game, promised.me
     roles = assign_roles(game, promised.beliefs, me)
@@ -153,6 +153,6 @@ def when_counted(promised: Commitment, shares: Array, shifts: int) -> tuple[str,
     remedy = "More shifts, or a wider margin," if promised.margin else "A margin, with enough shifts,"
     return (
         f"Rounding the mix to {shifts:,} shifts has a cost. If the opponent counts this roster's,{replies} the "
-        f"average can fall from {game.show(me, promised.value, _DIGITS)} to {game.show(me, value, _DIGITS)}. "
+        f"average can fall from {amounts.payoff(promised.value)} to {amounts.said(amounts.payoff(value))}. "
         f"{remedy} may mend that.",
     )

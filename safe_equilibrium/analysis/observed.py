@@ -135,6 +135,10 @@ class CommittedSegment(Segment):
         return conclude_promise(self.promise.at(eps), self.gap)
 
     @cached_property
+    def _payoffs_at_ends(self) -> list[Number]:
+        return [self.commitment_at(eps).value for eps in self.eps]
+
+    @cached_property
     def commitment(self) -> Commitment:
         "The result at the segment's start."
         return self.commitment_at(self.eps[0])

@@ -8,6 +8,7 @@ __all__ = ['GRID', 'MAX_PIVOTED_ENTRIES', 'Path', 'out_of_reach', 'less_safe_not
 # %% ../../nbs/source/analysis/path.ipynb #da0c4f14
 import math
 import sys
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -18,7 +19,7 @@ from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
 from .axis import far_end, is_usual_axis, level_of, meaning_of_eps
-from .segments import Segment, covers, segments_of, shown_ends
+from .segments import SAME_BREAKPOINT, Segment, covers, segments_of, shown_ends
 from .stretches import Stretch as Stretch
 from .stretches import safest_stretches
 from .stretches import stretch_table as stretch_table
@@ -256,8 +257,16 @@ class Path(Displayed):
         ['0.3138', '0.5686']
         """
         return shown_ends(
-            stretch.low, stretch.high, digits, lambda eps: self.covering(eps)[:1] == [stretch.segment]
+            stretch.low, stretch.high, digits, lambda eps: self.safest_at(eps) is stretch.segment
         )
+
+    def safest_at(self, eps: Number) -> Segment | None:
+        "The first of the segments `covering` an ε, if there is one. Inside a stretch, that takes no search."
+        before = bisect_right(self.safest, eps, key=attrgetter("low")) - 1
+        low, high, segment = self.safest[before]
+        if low + SAME_BREAKPOINT < eps < high - SAME_BREAKPOINT and not self.complete:
+            return segment  # a complete path may have a safer one that holds at this ε alone
+        return next(iter(self.covering(eps)), None)
 
     def at(self, eps: Real | Belief, time_limit: float | None = None) -> Equilibrium:
         """The safest equilibrium of the path at one ε.

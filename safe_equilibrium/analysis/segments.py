@@ -156,6 +156,34 @@ class Segment(Advising):
         "What it pays against the model, if there is one."
         return against_model(self._question, self._mixed)
 
+    @cached_property
+    def _payoffs_at_ends(self) -> list[Number]:
+        "My expected payoff at the low end, and at the high one."
+        return [end.roles.payoff(self.me, end.mixed) for end in self.ends]
+
+    def payoff_at(self, eps: Number) -> Number:
+        """My expected payoff, under all the chances, at an ε within the segment.
+
+        Parameters
+        ----------
+        eps : float or Fraction
+            The opponents' ε.
+
+        Returns
+        -------
+        float or Fraction
+            It is linear in ε, since the opponent's overall mix is.
+
+        Examples
+        --------
+        >>> segment = se.path(se.games.security()).segments[1]
+        >>> round(segment.payoff_at(0.4), 4)
+        -0.9608
+        """
+        low, high = self.eps
+        at_low, at_high = self._payoffs_at_ends
+        return at_low if low == high else at_low + (at_high - at_low) * (eps - low) / (high - low)
+
     def holds(self, eps: Number) -> bool:
         """Whether an ε is in the segment.
 

@@ -136,12 +136,10 @@ _MOST_COLUMNS = 10  # for my strategy; more would not fit across a page
 _UNUSED = 1e-12  # a smaller probability is rounding
 
 
-def _widest(stretches: Sequence[Stretch], asked: Number | None) -> list[Stretch]:
-    "As many as a table can hold: the first, the last, any that holds the ε `asked` for, and then the widest."
+def _widest(stretches: Sequence[Stretch]) -> list[Stretch]:
+    "As many as a table can hold: the first, the last, and then the widest."
     importance = np.array([float(high - low) for low, high, _ in stretches])
     importance[[0, -1]] += 1  # no stretch is wider than 1
-    if asked is not None:
-        importance += [low <= asked <= high for low, high, _ in stretches]
     kept = np.argsort(-importance, kind="stable")[:MAX_ROWS]
     return [stretches[index] for index in sorted(kept)]
 
@@ -152,29 +150,22 @@ def _choices_shown(space: Space, mixes: Sequence[Array]) -> list[int]:
     return [] if len(used) > _MOST_COLUMNS or space.sequential else used
 
 # %% ../../nbs/source/analysis/stretches.ipynb #991767cb
-_DIGITS = 6  # of a payoff,
-_REPORT_DIGITS = 4  # and of one beside percentages
+_DIGITS = 6  # of a payoff
 
 
-def stretch_table(
-    stretches: Sequence[Stretch],
-    ends_of: Callable[[Stretch], list[str]],
-    percent: bool = False,
-    asked: Number | None = None,
-) -> Table:
+def stretch_table(stretches: Sequence[Stretch], ends_of: Callable[[Stretch], list[str]]) -> Table:
     "A row per stretch. A long list keeps its widest, and my strategy is left out where it has many parts."
     first = stretches[0].segment
     space = first.game.spaces[first.me]
-    digits = _REPORT_DIGITS if percent else _DIGITS
-    shown = _widest(stretches, asked)
+    shown = _widest(stretches)
     mixes = [space.flatten(stretch.segment.strategy) for stretch in shown]
     choices = _choices_shown(space, mixes)
 
-    header = ["ε", *worth(first.game, first.me, first, digits), *(space.labels[i] for i in choices)]
+    header = ["ε", *worth(first.game, first.me, first, _DIGITS), *(space.labels[i] for i in choices)]
     rows = []
     for stretch, mix in zip(shown, mixes):
-        figures = worth(first.game, first.me, stretch.segment, digits)
-        shares = show_shares(mix[choices], percent) if choices else []
+        figures = worth(first.game, first.me, stretch.segment, _DIGITS)
+        shares = show_shares(mix[choices]) if choices else []
         rows.append([" to ".join(ends_of(stretch)), *figures.values(), *shares])
 
     note = ""

@@ -118,23 +118,28 @@ class Table:
     labels: int = 1
     note: str = ""
 
+    def holds_names(self) -> list[bool]:
+        "For each column, whether it has names, which are set to the left."
+        return [column < self.labels for column in range(len(self.header))]
+
     def text(self) -> str:
         "Aligned columns."
         lines = [[one_line(cell) for cell in row] for row in (self.header, *self.rows)]
         widths = [max(map(_width, column)) for column in zip(*lines)]
+        is_left = self.holds_names()
 
         def pad(column: int, cell: str) -> str:
             gap = " " * (widths[column] - _width(cell))
-            return cell + gap if column < self.labels else gap + cell
+            return cell + gap if is_left[column] else gap + cell
 
         drawn = ["  ".join(pad(*cell) for cell in enumerate(line)).rstrip() for line in lines]
         return "\n".join([*drawn, self.note] if self.note else drawn)
 
     def html(self) -> str:
         "An HTML table with every cell escaped."
+        sides = ["left" if is_left else "right" for is_left in self.holds_names()]
 
         def row(cells: Sequence[str], tag: str) -> str:
-            sides = ["left" if column < self.labels else "right" for column in range(len(cells))]
             inner = (f'<{tag} style="text-align:{s}">{html.escape(c)}</{tag}>' for s, c in zip(sides, cells))
             return f"<tr>{''.join(inner)}</tr>"
 

@@ -14,12 +14,13 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
 
 from ..base.errors import InputError
+from ..base.figures import Figure
 from .files import file_named, write_atomically
 from .spreadsheets import write_delimited
 from .workbooks import MAX_ROWS
 from .worksheets import MAX_COLUMNS
 
-# %% ../../nbs/source/formats/rosters.ipynb #49fc6682
+# %% ../../nbs/source/formats/rosters.ipynb #0d448547
 Cell: TypeAlias = str | int | float | date | None  # a float is a share
 
 
@@ -30,6 +31,7 @@ class Page(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     notes: Sequence[str] = ()
+    widest: int = 44  # characters in a column; longer text wraps
 
 # %% ../../nbs/source/formats/rosters.ipynb #8819ed87
 def _csv_text(cell: Cell) -> str:
@@ -43,22 +45,25 @@ def _as_csv(page: Page) -> bytes:
     "The table of one page."
     return write_delimited([list(map(_csv_text, row)) for row in (page.header, *page.rows)], separator=",")
 
-# %% ../../nbs/source/formats/rosters.ipynb #e797c3f4
+# %% ../../nbs/source/formats/rosters.ipynb #59785e0e
 _NUMBER_FORMATS = {datetime: "ddd yyyy-mm-dd hh:mm", date: "ddd yyyy-mm-dd", float: "0.0%"}
 _PADDING = 3  # characters, which also allow for a bold heading
-_WIDEST = 44  # characters
 
 
 def _width(column: Sequence[Cell]) -> int:
     "How wide a column should be, in characters. A format is about as long as what it shows."
     longest = max(len(_NUMBER_FORMATS.get(type(cell), str(cell or ""))) for cell in column)
-    return min(longest + _PADDING, _WIDEST)
+    return longest + _PADDING
 
 
 def _put(worksheet: Any, row: int, column: int, value: Cell) -> Any:
     "Write one cell, and return it."
     from openpyxl.utils.exceptions import IllegalCharacterError
 
+    if isinstance(value, Figure):
+        cell = worksheet.cell(row, column, float(value.value))
+        cell.number_format = value.number_format
+        return cell
     try:
         cell = worksheet.cell(row, column, value)
     except IllegalCharacterError:
@@ -106,7 +111,7 @@ def _lay_out(worksheet: Any, widths: Sequence[int]) -> None:
     worksheet.page_setup.fitToHeight = 0  # as many pages as it takes
     worksheet.oddFooter.center.text = "&A, page &P of &N"  # &A is the sheet's name
 
-# %% ../../nbs/source/formats/rosters.ipynb #2de14c6d
+# %% ../../nbs/source/formats/rosters.ipynb #ff7dc21f
 _LINE_POINTS = 15  # the height of a line
 _TALLEST = 409  # points: Excel's limit for a row
 
@@ -122,17 +127,20 @@ def _write_notes(worksheet: Any, page: Page, width: int) -> None:
         worksheet.row_dimensions[number].height = min(lines * _LINE_POINTS, _TALLEST)
 
 
-def _as_workbook(pages: Sequence[Page]) -> bytes:
+def as_workbook(pages: Sequence[Page], creator: str = "") -> bytes:
     "An xlsx file with a sheet for each page."
     import openpyxl
 
     book = openpyxl.Workbook()
     book.remove(book.active)
+    book.properties.creator = creator
     for page in pages:
         if len(page.rows) + len(page.notes) + 2 > MAX_ROWS or len(page.header) > MAX_COLUMNS:
-            raise InputError("the roster has more rows or columns than a worksheet can; save it as .csv")
+            raise InputError(
+                f"the sheet {page.name!r} has more rows or columns than a worksheet can; a roster can be saved as .csv"
+            )
         worksheet = book.create_sheet(page.name)
-        widths = [_width(column) for column in zip(page.header, *page.rows)]
+        widths = [min(_width(column), page.widest) for column in zip(page.header, *page.rows)]
         _write_table(worksheet, page)
         _write_notes(worksheet, page, sum(widths))
         _lay_out(worksheet, widths)
@@ -153,7 +161,7 @@ def write_roster(path: object, pages: Sequence[Page]) -> None:
     "Save the pages as a workbook, or the first one's table as CSV."
     file = roster_file(path)
     try:
-        data = _as_csv(pages[0]) if file.suffix.lower() == ".csv" else _as_workbook(pages)
+        data = _as_csv(pages[0]) if file.suffix.lower() == ".csv" else as_workbook(pages)
     except UnicodeEncodeError:
         raise InputError(f"{file}: a name is not valid Unicode text") from None
     write_atomically(file, data)

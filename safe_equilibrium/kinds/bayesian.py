@@ -189,7 +189,7 @@ def _disturbed_payoffs(games: Sequence[BaseGame], move: Callable[[Array, Scale],
     blocks = []
     for game in games:
         first = moved_once(game, 0)
-        second = -_rate(game) * first if game.is_competitive else moved_once(game, 1)
+        second = game.opposite(first) if game.is_competitive else moved_once(game, 1)
         blocks.append([first, second])
     return np.hstack(blocks)
 

@@ -310,8 +310,15 @@ class BaseGame(Displayed, ABC):
         "The game with `move` applied to each player's payoffs and their scale. A zero-sum game stays zero-sum."
         payoffs = np.array([move(own, scale) for own, scale in zip(self.payoffs, self.scales)])
         if self.is_competitive:
-            payoffs[1] = -payoffs[0]
+            payoffs[1] = self.opposite(payoffs[0])
         return self.repriced(payoffs)
+
+    def opposite(self, first: Array) -> Array:
+        "In a game that `is_competitive`, the second player's payoffs if the first player's were these."
+        rate = self.ranges[1] / (self.ranges[0] or 1)
+        nearest_zero = abs(self.payoffs[0]).argmin()  # where floats lose least
+        own, other = self.payoffs.reshape(2, -1)[:, nearest_zero]
+        return np.asarray((other + rate * own) - rate * first)
 
     @property
     def is_strategic_form(self) -> bool:
@@ -476,12 +483,17 @@ class BaseGame(Displayed, ABC):
         "One player's part of a profile, in the form that users read."
         return self.spaces[player].decode(plans[player])
 
+    def digits_needed(self, payee: int, digits: int) -> int:
+        "Significant digits that give a payoff `digits` beyond those that all of the player's payoffs share."
+        scale = self.scales[payee]
+        if not (scale.is_far and scale.spread):
+            return digits
+        shared = int(math.log10(abs(scale.centre) / scale.spread))
+        return min(digits + shared, SURE_DIGITS + 1)
+
     def show(self, payee: int, value: Number, digits: int = 6, promised: bool = False) -> str:
         "A payoff for reading, with `digits` beyond those that all share. If `promised`, it is never rounded up."
-        scale = self.scales[payee]
-        if scale.is_far and scale.spread:
-            shared = int(math.log10(abs(scale.centre) / scale.spread))
-            digits = min(digits + shared, SURE_DIGITS + 1)
+        digits = self.digits_needed(payee, digits)
         text = show_number(value, digits)
         overstated = promised and self.falls_short(payee, value, Fraction(text))
         return show_at_most(value, digits) if overstated else text

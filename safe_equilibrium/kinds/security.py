@@ -304,6 +304,10 @@ class SecurityGame(OutcomeGame):
         >>> se.games.random_security(4, guards=2).replaced(guards=3, may_abstain=True).guards
         3
         """
+        return self.with_payoffs(self.stated, **changes)
+
+    def with_payoffs(self, stated: Array, **changes: object) -> "SecurityGame":
+        "`replaced`, with four other lists of payoffs in this game's order of targets."
         options: dict[str, Any] = {name: getattr(self, name) for name in _KEPT_OPTIONS}
         if not changes.keys() & {"guards", "resources"}:
             options |= {"resources": self.resources} if self.resources else {"guards": self.guards}
@@ -312,7 +316,7 @@ class SecurityGame(OutcomeGame):
         options["targets"] = labels_for(options["targets"], len(position), "targets")
         is_reordered = position.keys() == set(options["targets"])
         order = [position[target] for target in options["targets"]] if is_reordered else slice(None)
-        return SecurityGame(*self.stated[:, order], **options)
+        return SecurityGame(*stated[:, order], **options)
 
     @property
     def headers(self) -> tuple[str, ...]:

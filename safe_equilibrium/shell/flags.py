@@ -31,7 +31,7 @@ class _Parser(argparse.ArgumentParser):
         else:
             super().print_help(file)
 
-# %% ../../nbs/source/shell/flags.ipynb #e587101c
+# %% ../../nbs/source/shell/flags.ipynb #d76a6a54
 FLAGS: dict[str, dict[str, Any]] = {
     "eps": {
         "action": "append",
@@ -82,6 +82,19 @@ FLAGS: dict[str, dict[str, Any]] = {
     "per_day": {"metavar": "N", "help": "shifts a day, or their names as in Day,Night (default 1)"},
     "roster": {"metavar": "FILE", "help": "save the schedule as .xlsx or .csv"},
     "noise": {"type": float, "help": "how far payoffs may be off, as a share (default 0.1)"},
+    "low": {"metavar": "FILE", "help": "the game with each payoff at its least; FILE#SHEET picks a sheet"},
+    "high": {"metavar": "FILE", "help": "the game with each payoff at its most"},
+    "scenario": {
+        "action": "append",
+        "metavar": "[NAME=]FILE",
+        "help": "the game with other payoffs to try the plan in; may be repeated",
+    },
+    "units": {"help": "what the payoffs count, such as £, '$k' or minutes"},
+    "compare": {
+        "action": "append",
+        "metavar": "NAME=STRATEGY",
+        "help": "a plan of your own, as for evaluate's --strategy; may be repeated",
+    },
     "trials": {"type": int, "metavar": "N", "help": "how many random trials"},
     "seed": {"type": int, "help": "for everything random"},
     "time_limit": {"type": float, "metavar": "SECONDS", "help": "stop after this long"},
@@ -165,7 +178,7 @@ COMMANDS = {
     ),
     "report": _Command(
         "a decision report in plain words",
-        f"eps {BELIEF} log me observed margin {_ROSTER} noise trials seed time_limit",
+        f"eps {BELIEF} log me observed margin units compare {_ROSTER} noise low high scenario trials seed time_limit",
     ),
     "marginal": _Command(
         "what one more, or one fewer, of each resource is worth",
@@ -215,7 +228,7 @@ def _add_flags(command: argparse.ArgumentParser, names: list[str]) -> None:
         else:
             command.add_argument(flag(name), **FLAGS[name])
 
-# %% ../../nbs/source/shell/flags.ipynb #c23f1f53
+# %% ../../nbs/source/shell/flags.ipynb #246ed1f3
 _FILE_HELP = (
     "a game: a spreadsheet, or a file in Gambit's or our own format. "
     "Its extension says which, and an unknown extension prints the list of those that work"
@@ -252,7 +265,10 @@ def make_parser() -> argparse.ArgumentParser:
     commands.choices["convert"].add_argument("out", help="the file to write")
     commands.choices["template"].add_argument("out", help="a new .xlsx file")
     commands.choices["report"].add_argument(
-        "-o", "--out", metavar="FILE", help="save as HTML, with plots (default: print)"
+        "-o",
+        "--out",
+        metavar="FILE",
+        help="save as a web page (.html) or a workbook (.xlsx) (default: print)",
     )
     commands.choices["experiment"].add_argument(
         "-o",

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['check_outputs', 'roster_of', 'save_roster']
 
-# %% ../../nbs/source/shell/outputs.ipynb #91f7acd0
+# %% ../../nbs/source/shell/outputs.ipynb #2ef76df9
 import argparse
 import re
 from pathlib import Path
@@ -14,11 +14,12 @@ from typing import TYPE_CHECKING, Any
 from ..base.arguments import flag
 from ..base.errors import InputError
 from .questions import given_flags
+from .rivals import estimate_files
 
 if TYPE_CHECKING:
     from safe_equilibrium.analysis.schedule import Schedule
 
-# %% ../../nbs/source/shell/outputs.ipynb #c05fa152
+# %% ../../nbs/source/shell/outputs.ipynb #f3ace7e0
 def _check_writable(name: str, inputs: list[str]) -> None:
     "Refuse a file that has no folder to go in, or that is one of the `inputs`."
     file = Path(name).expanduser()
@@ -36,7 +37,10 @@ def _check_writable(name: str, inputs: list[str]) -> None:
 
 def check_outputs(args: argparse.Namespace) -> None:
     "Refuse a page or a roster that could not be saved, or should not be."
-    inputs = list(given_flags(args, "file", "log").values())
+    inputs = [*given_flags(args, "file", "log").values(), *estimate_files(args)]
+    outputs = [Path(name).expanduser().resolve() for name in given_flags(args, "out", "roster").values()]
+    if len(set(outputs)) < len(outputs):
+        raise InputError(f"--out and --roster both name {args.out}, so one would replace the other")
     if vars(args).get("out") is not None:
         from safe_equilibrium.reporting import check_page_name
 
