@@ -37,6 +37,7 @@ website:
         contents:
           - guide/16_what_is_eps.ipynb
           - guide/09_choosing_eps.ipynb
+          - guide/19_the_report.ipynb
           - guide/17_against_real_people.ipynb
           - guide/10_opponent_models.ipynb
           - guide/11_poker.ipynb

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['main', 'console', 'make_parser']
 
-# %% ../nbs/source/cli.ipynb #a9a4d6aa
+# %% ../nbs/source/cli.ipynb #fdc876d7
 import argparse
 import gc
 import io
@@ -39,7 +39,7 @@ from safe_equilibrium.shell.questions import (
     share_of,
     strategy_of,
 )
-from .shell.rivals import other_payoffs, own_plans
+from .shell.rivals import other_payoffs, own_plans, without_notes_on_estimates
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -152,7 +152,7 @@ def _how_it_was_read(file: str, game: "BaseGame", layout: str | None, answer: st
     lines += [f"Note: {for_the_shell(note)}" for note in game.notes if " ".join(note.split()) not in shown]
     return lines
 
-# %% ../nbs/source/cli.ipynb #ac7b0e99
+# %% ../nbs/source/cli.ipynb #439ab449
 def _answer(args: argparse.Namespace, game: "BaseGame", layout: str | None) -> "dict[str, Any] | str":
     "What a command found: the fields for `--json`, and otherwise text."
     from safe_equilibrium.base.display import one_line
@@ -180,6 +180,7 @@ def _on_file(args: argparse.Namespace) -> None:
     from safe_equilibrium.formats.files import read_file
 
     game, layout = read_file(args.file, Choices(**given_flags(args, *READING)))
+    game = without_notes_on_estimates(args, game)
     answer = _answer(args, game, layout)
     if isinstance(answer, dict):
         notes = list(dict.fromkeys([*game.notes, *answer.get("notes", ())]))

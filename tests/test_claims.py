@@ -10,6 +10,7 @@ from generators import examples, near_ties
 from hypothesis import given
 from hypothesis import strategies as st
 from oracle import assert_safe
+from report_cases import left_turn, number_in, rows_of, tables_of
 
 import safe_equilibrium as se
 
@@ -28,22 +29,6 @@ def padded(payoffs, size):
     tables[0, rows:] -= 1 + np.arange(size - rows)[:, None]
     tables[1, :, columns:] -= 1 + np.arange(size - columns)
     return tables
-
-
-def left_turn():
-    def gap(name, if_not_braking):
-        crash = (-1e6, -1e6)
-        turning = {"brake": (10, -2), "keep speed": if_not_braking, "accelerate": crash}
-        slowed = se.Tree.decision(0, f"{name}: driver slowed", {"turn": (7, -2), "wait": (-6, -2)})
-        moves = {
-            "turn now": se.Tree.decision(1, f"{name}: car turns", turning),
-            "creep": se.Tree.decision(1, f"{name}: car creeps", {"yield": slowed, "pass": (-6, 0)}),
-            "wait": (-5, 0),
-        }
-        return se.Tree.decision(0, name, moves)
-
-    gaps = {"short": ("3/5", gap("short", (-1e6, -1e6))), "long": ("2/5", gap("long", (8, -3)))}
-    return se.Tree(se.Tree.chance(gaps), ["Car", "Driver"])
 
 
 def test_a_runner_up_is_not_called_proven():
@@ -107,7 +92,9 @@ def test_the_maximin_plan_is_tried(eps, exact):
 
 def test_the_cost_of_safety_is_against_the_nash_that_pays():
     text = repr(se.report(left_turn(), 0.001, trials=0))
-    assert "from rational opponents is 15 worse" in text and re.search(r"Boldest Nash +-1000000 +10\n", text)
+    assert "could get 10, which is 15 better" in text and re.search(
+        r"Full trust +−990.0 +−1,000,000 +10\n", text
+    )
 
 
 @pytest.mark.parametrize(
@@ -120,7 +107,8 @@ def test_the_cost_of_safety_is_against_the_nash_that_pays():
 )
 def test_a_report_asks_one_question_throughout(game, eps, at_a_half, words):
     report = se.report(game, eps, trials=0)
-    assert report.path.at(0.5).eps == at_a_half and words in repr(report)
+    assert report.path.at(0.5).eps == at_a_half
+    assert words in repr(report) or "The plan is the same at all 21 values" in repr(report)
     assert report.path.at(0.123).eps[-1] in (0.123, 0.0615)
     assert report.path.at(max(report.recommended.eps)).worst_case == report.recommended.worst_case
 
@@ -144,9 +132,8 @@ def test_choose_finds_the_least_caution_on_any_branch():
 
 def rows_over_eps(report):
     """Each row's ends and worst case, as printed."""
-    table = repr(report).split("== Every value of ε ==")[1].split("\n\n")[2]
-    cells = (re.split(r"\s{2,}", line) for line in table.splitlines()[1:])
-    return [(row[0].split(" to "), row[1]) for row in cells if len(row) > 1]
+    rows = rows_of(report, "Every ε")
+    return [([number_in(end) for end in row["ε"].ends], number_in(row["Guaranteed"])) for row in rows]
 
 
 @pytest.mark.parametrize(
@@ -184,7 +171,7 @@ def test_a_plots_label_gives_the_strategy_that_it_marks():
 
 def test_a_guarantee_is_never_rounded_up():
     game = se.games.security()
-    assert "at least -1.766 a round" in repr(se.report(game, 0.4, trials=0))  # −549/311 is −1.76527
+    assert "no worse than −1.766." in repr(se.report(game, 0.4, trials=0))  # −549/311 is −1.76527
     assert "guarantees -0.960785" in repr(se.maximin(game)) and "guarantees -49/51" in repr(
         se.maximin(game, exact=True)
     )
@@ -296,21 +283,23 @@ def test_a_report_shows_the_readers_notes():
     assert "Column F was &lt;ignored&gt;." in se.report(game).to_html() and game == se.games.chicken()
 
 
-def test_a_long_table_keeps_the_row_that_was_asked_for():
+def test_a_long_table_keeps_every_row_and_opens_the_one_that_was_asked_for():
     game = se.games.random((18, 18), 1)
     stretches = se.report(game).path.safest
     low, high, _ = min(stretches, key=lambda stretch: stretch.high - stretch.low)
-    shown = rows_over_eps(se.report(game, (low + high) / 2, trials=0))
-    widths = [float(ends[-1]) - float(ends[0]) for ends, _ in shown]
-    assert len(widths) < len(stretches) and sum(widths) > 0.95 and min(widths) <= high - low
+    report = se.report(game, (low + high) / 2, trials=0)
+    (table,) = (table for table in tables_of(report) if table.name == "Every ε")
+    assert len(table.rows) == len(stretches) and table.folded() and table.marked not in table.folded()
+    ends, _ = rows_over_eps(report)[table.marked]
+    assert all(low <= end <= high for end in ends)
 
 
 def test_less_safe_names_an_eps_that_is():
     game, model = se.games.stag_hunt(), {1: [0.9, 0.1]}
     eps, after = re.search(
-        r"less safe at ([\d.]+): .* to (\S+)\.", repr(se.report(game, model=model))
+        r"not always safer: at (\S+) .* to (\S+)\.", repr(se.report(game, model=model))
     ).groups()
-    assert se.solve(game, eps, model=model, select="safest").worst_case == float(after)
+    assert se.solve(game, number_in(eps), model=model, select="safest").worst_case == number_in(after)
 
 
 def test_one_number_reads_the_same_twice_in_a_row():

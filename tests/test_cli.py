@@ -61,7 +61,7 @@ def test_the_saved_roster_is_the_one_on_the_page(run, tmp_path):
     words = "--eps 0.2 --guards 2 --trials 0 --shifts 20 --per-day Day,Night".split()  # noqa: SIM905
     status, out, _ = run("report", AIRPORT, *words, "--roster", roster, "-o", page)
     assert status == 0 and "It begins tomorrow" in out
-    shown = re.sub(r"<[^>]*>|(Mon|Tue|Wed|Thu|Fri|Sat|Sun) ", "", page.read_text("utf-8"))
+    shown = re.sub(r"<[^>]*>|\n|(Mon|Tue|Wed|Thu|Fri|Sat|Sun) ", "", page.read_text("utf-8"))
     assert re.sub(r"[,\n]", "", roster.read_text("utf-8")) in shown
 
 

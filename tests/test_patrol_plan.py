@@ -50,7 +50,7 @@ def test_a_coverage_that_the_units_cannot_deliver_is_refused():
 def test_the_report_is_a_whole_plan(observed):
     report = se.report(HARBOUR, 0.1, observed=observed, trials=0, shifts=4, start="2030-03-25", seed=0)
     for part in (
-        "deploy the units (1 × Boat, 1 × Dog team)",
+        "You have 1 × Boat and 1 × Dog team; cover each target",
         "Pier at least 50%",
         "Effectiveness",
         "may abstain",

@@ -105,7 +105,8 @@ def test_pickled_report_and_verdict():
         np.allclose(then.drop("Commitment"), now.drop("Commitment")) and "Recommendation" in report.to_html()
     )
     assert np.allclose(report.choices["Commitment"].strategy, se.commit(fresh.path.game, 0).strategy)
-    assert "worked out for ε = 0;" in str(report) and "worked out for ε = 0.4;" in str(fresh)
+    assert "for ε = 0%, when" in str(report) and "for ε = 40%, when" in str(fresh)
+    assert str(report).split("== The alternatives")[0] == str(fresh).split("== The alternatives")[0]
     assert repr(report.path) and np.allclose(report.path.at(0.4).strategy, fresh.recommended.strategy)
     assert report.path.choose(worst_at_least=-2).worst_case == pytest.approx(-549 / 311)
     assert "2 trials" in repr(report.sensitivity) and len(report.schedule.to_frame()) == 3

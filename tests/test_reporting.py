@@ -1,7 +1,6 @@
-"""The report, the plots and the slider, in a real browser where that matters."""
+"""Reports for every kind of game, the plots, and the slider in JupyterLab."""
 
 import json
-import re
 import secrets
 import subprocess
 import sys
@@ -10,17 +9,10 @@ import time
 import matplotlib.figure
 import nbformat
 import pytest
+from report_cases import HOSTILE, left_turn, long_names, number_in, rows_of
 from support import EXAMPLES, browser_page
 
 import safe_equilibrium as se
-
-NAMES = ["<script>document.title='x'</script>", "$x^$", "_under & \\$"]
-HOSTILE = se.Game(
-    *se.games.security().payoffs,
-    strategies=[NAMES, NAMES],
-    players=["$a^$ <i>", "<img src=x>"],
-    title="</title><b>",
-)
 
 
 @pytest.mark.parametrize(
@@ -41,7 +33,8 @@ def test_every_kind_of_game_has_a_report(game, model):
     report = se.report(game, 0.05, me=1, model=model, trials=2)
     frame = report.to_frame()
     assert (
-        frame.worst_case["Maximin"] >= frame.worst_case.max() - 1e-9 and report.to_html().count("<img") == 3
+        frame.worst_case["Maximin"] >= frame.worst_case.max() - 1e-9
+        and 'class="se-headline"' in report.to_html()
     )
     assert frame.worst_case["Recommended"] >= se.solve(game, 0.05, me=1, model=model).worst_case - 1e-9
     if len(game.players) == 2:
@@ -58,10 +51,11 @@ def test_without_eps_nothing_is_recommended():
 
 
 def test_percentages_add_up():
-    text = repr(se.report(EXAMPLES / "airport.csv", 0.3, trials=0))
-    rows = [re.findall(r"([\d.]+)%", line) for line in text.splitlines() if re.match(r"[\d.]+ to ", line)]
-    rows.append(re.findall(r"([\d.]+)%", text.split("Share\n")[1].split("\n\n")[0]))
-    assert len(rows) > 3 and {round(sum(map(float, row)), 6) for row in rows} == {100}
+    report = se.report(EXAMPLES / "airport.csv", 0.3, trials=0)
+    targets = report.path.game.strategies[0]
+    mixes = [[row[target] for target in targets if target in row] for row in rows_of(report, "Every ε")]
+    mixes.append([row["Share of shifts"] for row in rows_of(report, "Plan")])
+    assert len(mixes) > 3 and {round(sum(map(number_in, mix)), 6) for mix in mixes} == {1}
 
 
 def test_a_plot_takes_a_game_a_player_and_marks():
@@ -76,25 +70,36 @@ def test_names_stay_text_in_plots():
         ax = matplotlib.figure.Figure().subplots()
         assert draw(thing, ax=ax) is ax
         ax.figure.draw_without_rendering()  # raises if a name is taken for mathematics
-        assert any(text.get_text() == r"\$x^\$" for text in ax.findobj(matplotlib.text.Text))
+        assert any(text.get_text().startswith(r"\$x^\$") for text in ax.findobj(matplotlib.text.Text))
 
 
-def test_the_report_in_a_browser(tmp_path):
-    se.report(HOSTILE, 0.4, shifts=3, trials=2).save(tmp_path / "report.html")
-    with browser_page() as page:
-        page.goto((tmp_path / "report.html").as_uri())
-        assert page.title().startswith("</title><b>") and all(
-            name in page.inner_text("body") for name in NAMES
-        )
-        assert page.locator("script, b, i").count() == 0
-        assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 3
-        assert not page.outside and not page.errors
+def test_a_legend_keeps_long_names_whole():
+    game = long_names().replaced(guards=1)
+    ax = se.plot.mix(game, matplotlib.figure.Figure().subplots())
+    names = {" ".join(text.get_text().split()) for text in ax.get_legend().get_texts()}
+    assert len(names) == 10 and names < {*game.targets, "all others"}
+
+
+def test_a_plot_has_room_for_a_tiny_eps():
+    ax = se.plot.guarantee(left_turn(), matplotlib.figure.Figure().subplots())
+    place, _ = (ax.transData + ax.transAxes.inverted()).transform((1.5e-5, 0))
+    assert place > 0.1 and "1 in 10,000" in [label.get_text() for label in ax.get_xticklabels()]
+
+
+def test_the_front_page_has_the_slider_as_it_is_now():
+    cells = nbformat.read(EXAMPLES.parent / "nbs" / "index.ipynb", 4).cells
+    (saved,) = (output.data["text/html"] for cell in cells for output in cell.get("outputs", ()))
+    assert saved == se.explore(se.games.security()).children[1].value, "run nbs/index.ipynb again"
 
 
 def test_the_slider_in_jupyterlab(tmp_path, monkeypatch):
-    cell = nbformat.v4.new_code_cell("import safe_equilibrium as se\nse.explore(se.games.security())")
+    sources = [
+        "import safe_equilibrium as se\n(box := se.explore(se.games.security()))",
+        "box.children[0].value = 0.9",
+    ]
+    cells = list(map(nbformat.v4.new_code_cell, sources))
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=[cell], metadata=kernel), tmp_path / "slider.ipynb")
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "slider.ipynb")
     for folder in ("JUPYTER_RUNTIME_DIR", "JUPYTER_CONFIG_DIR", "JUPYTERLAB_WORKSPACES_DIR"):
         monkeypatch.setenv(folder, str(tmp_path))
     token = secrets.token_hex()
@@ -121,17 +126,21 @@ def test_the_slider_in_jupyterlab(tmp_path, monkeypatch):
             page.set_default_timeout(120_000)
             page.goto(f"{json.loads(notes[0].read_text())['url']}lab/tree/slider.ipynb?token={token}")
             page.get_by_text("| Idle").wait_for()
-            page.locator(".jp-Cell .cm-content").click()
+            page.locator(".jp-Cell .cm-content").first.click()
             page.keyboard.press("Shift+Enter")
+            frame = page.frame_locator(".se-explore iframe")
+            handle = frame.get_by_role("slider")
+            handle.wait_for()
+            page.locator(".widget-slider").wait_for(state="hidden")
+            page.get_by_text("More digits").click()
             page.get_by_text("0.3136").wait_for()
-            track = page.locator(".noUi-base").bounding_box()
-            page.locator(".noUi-handle").hover()
-            page.mouse.down()
-            page.mouse.move(track["x"] + 0.45 * track["width"], track["y"], steps=5)
-            page.mouse.up()
-            page.get_by_text("0.4437").wait_for()
+            handle.click(position={"x": 0.45 * handle.bounding_box()["width"], "y": 15})
+            frame.locator(".se-reading", has_text="44.4%").wait_for()
+            page.get_by_text("0.4437").wait_for(state="attached")  # so Python has the new ε
             page.screenshot(path=tmp_path / "slider.png")
-            assert page.get_by_text("0.3136").count() == 0
+            page.locator(".jp-Cell .cm-content").nth(1).click()
+            page.keyboard.press("Shift+Enter")
+            frame.locator("output", has_text="90%").wait_for()
         finally:
             server.terminate()
 

@@ -106,7 +106,7 @@ def test_money_with_cents():
     assert np.allclose(reports[1].to_frame() - reports[0].to_frame(), [1e7] * 3 + [0] * 3, rtol=0, atol=1e-8)
     assert np.allclose(se.solve(large, 0.3, select="safest").strategy, np.array([11, 12, 0]) / 23)
     assert np.allclose(se.sensitivity(large, 0.3).mixes, se.sensitivity(small, 0.3).mixes)
-    assert "at least 10000000.338" in repr(reports[1]) and "10000000.83" in repr(large)
+    assert "no worse than 10,000,000.338" in repr(reports[1]) and "10000000.83" in repr(large)
 
 
 def test_payoffs_around_two_distant_values():

@@ -5,15 +5,16 @@
 # %% auto #0
 __all__ = ['DIGITS', 'Amounts']
 
-# %% ../../nbs/source/analysis/amounts.ipynb #331a502f
+# %% ../../nbs/source/analysis/amounts.ipynb #38c0a5b7
 from decimal import ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
 from typing import NamedTuple
 
 from ..base.figures import Figure, Span, Units
 from ..base.numbers import Number
 from ..kinds.protocol import BaseGame
 
-# %% ../../nbs/source/analysis/amounts.ipynb #eb16cbd2
+# %% ../../nbs/source/analysis/amounts.ipynb #574609e9
 DIGITS = 4
 
 
@@ -62,8 +63,13 @@ class Amounts(NamedTuple):
         return self.units.figure(rounded.normalize(), signed)
 
     def gap(self, one: Figure, other: Figure) -> Figure:
-        "How far apart two figures are, as they are shown."
-        return self.units.figure(abs(one.value - other.value).normalize())
+        "How far apart two figures are as they are shown, to no more places than a rounded one of them has."
+        gap = abs(one.value - other.value)
+        rounded = [figure.value for figure in (one, other) if len(figure.value.as_tuple().digits) >= DIGITS]
+        last_place = max((int(value.as_tuple().exponent) for value in rounded), default=None)
+        if last_place is not None:
+            gap = Decimal(round(Fraction(gap) / Fraction(10) ** last_place)).scaleb(last_place) or gap
+        return self.units.figure(gap.normalize())
 
     def said(self, figure: str) -> str:
         "A figure or a span, for a sentence."

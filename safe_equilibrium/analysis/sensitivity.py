@@ -5,10 +5,11 @@
 # %% auto #0
 __all__ = ['Sensitivity', 'find_sensitivity']
 
-# %% ../../nbs/source/analysis/sensitivity.ipynb #4387df4f
+# %% ../../nbs/source/analysis/sensitivity.ipynb #a88f21f8
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 import numpy as np
@@ -218,7 +219,7 @@ def _about_the_plan(found: Sensitivity) -> list[Block]:
         said += " Some of the change may be a jump between plans that both hold, since not all were compared."
     return [f"{tried} {said}", table]
 
-# %% ../../nbs/source/analysis/sensitivity.ipynb #82c4b662
+# %% ../../nbs/source/analysis/sensitivity.ipynb #eec4d85c
 _SUMMARIES: dict[str, Callable[[Array], Number]] = {"Lowest": np.min, "Typical": np.median, "Highest": np.max}
 
 
@@ -250,24 +251,21 @@ def _summed_up(found: Sensitivity, amounts: Amounts) -> list[list[str]]:
 
 def _about_the_payoffs(found: Sensitivity, amounts: Amounts) -> list[Block]:
     "What keeping the plan would come to."
-    lowest = amounts.payoff(found.payoffs.min(), found.worst_cases[found.payoffs.argmin()])
-    said = (
-        f"If you keep the plan, you can expect as little as {amounts.said(lowest)}, and its guarantee is at "
-        f"worst {amounts.said(amounts.guarantee(found.worst_cases.min()))}. "
+    first, rows = (
+        ("Scenario", _by_scenario(found, amounts))
+        if found.scenarios
+        else ("Over the trials", _summed_up(found, amounts))
     )
+    _, *columns = zip(*rows)
+    payoffs, guarantees, losses = (sorted(column, key=attrgetter("value")) for column in columns)
+    expected, guaranteed = amounts.said(payoffs[0]), amounts.said(guarantees[0])
+    if len(set(payoffs)) == len(set(guarantees)) == 1 and not found.losses.any():
+        return [f"Each time, the plan can expect {expected} and guarantees {guaranteed}."]
+    said = f"If you keep the plan, you can expect as little as {expected}, and its guarantee is at worst {guaranteed}. "
     if found.losses.any():
-        most = amounts.said(amounts.change(found.losses.max()))
-        said += f"It loses up to {most} beside the best plan for the true payoffs."
+        said += f"It loses up to {amounts.said(losses[-1])} beside the best plan for the true payoffs."
     else:
         said += "The best plan for the true payoffs would not earn more."
-    if found.scenarios:
-        first, rows = "Scenario", _by_scenario(found, amounts)
-    else:
-        first, rows = "Over the trials", _summed_up(found, amounts)
-    if len(rows) > 1 and all(row[1:] == rows[0][1:] for row in rows) and not found.losses.any():
-        return [
-            f"Each time, the plan can expect {amounts.said(lowest)} and guarantees {amounts.said(rows[0][2])}."
-        ]
     header = [first, "Expected", "Guaranteed", "Lost by keeping the plan"]
     return [said, Listing(header, rows, name="Payoffs in the trials", note=amounts.table_note)]
 

@@ -43,7 +43,7 @@ def _panel_columns(widths: Sequence[int], room: int, last_group: int) -> list[li
     later = [[divide + position for position in run] for run in _evenly_filled(widths[divide:], room)]
     return [*_evenly_filled(widths[:divide], room), *later]
 
-# %% ../../nbs/source/base/listing.ipynb #73673152
+# %% ../../nbs/source/base/listing.ipynb #23ed5b6f
 OPEN_ROWS = 10
 _FEWEST_FOLDED = 3  # a fold takes a row itself, so fewer would save nothing
 _GAP = 2  # between two columns
@@ -65,7 +65,7 @@ def _wrapped_width(heading: str, cells: Sequence[str]) -> int:
     "What a column needs on a page, where a range may wrap between its ends, and a figure not at all."
     widths = [_in_two_lines(heading)]
     for cell in cells:
-        if isinstance(cell, Span) and cell not in cell.ends:
+        if isinstance(cell, Span) and len(set(cell.ends)) > 1:
             start, stop = cell.ends
             widths += [len(f"{start} to"), len(stop)]
         else:

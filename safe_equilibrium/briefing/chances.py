@@ -21,7 +21,6 @@ from .parts import Part, Section
 from .shares import by_weight, choice_names, share_cells, share_listing
 from .slider import slider_of
 from .stops import Course, has_every_change
-from ..solvers.exhaustive.listing import all_alike
 
 # %% ../../nbs/source/briefing/chances.ipynb #1c2f1317
 _MOST_COLUMNS = 10  # of shares
@@ -83,7 +82,7 @@ def every_share(case: Case, course: Course) -> Listing:
     plans = {f"ε = {run.extent}": run.plan.shares for run in course.runs}
     return share_listing(case.game, case.me, plans, "Shares for every ε")
 
-# %% ../../nbs/source/briefing/chances.ipynb #e1011f21
+# %% ../../nbs/source/briefing/chances.ipynb #6ae5bd36
 def _what_is_known(case: Case, course: Course) -> Iterator[str]:
     "Sentences on the rows."
     path = case.path
@@ -97,8 +96,9 @@ def _what_is_known(case: Case, course: Course) -> Iterator[str]:
         )
         yield f"Each plan is {proof} for its ε when your shares are seen first."
         return
-    always_maximin = len(path.segments) == 1 and not path.sweep and all_alike(path.question)
-    if not path.complete and not always_maximin:
+    maximin = case.choices.get("Maximin")
+    lowest = min(run.plan.measured.worst_case for run in course.runs)
+    if not path.complete and (maximin is None or case.amounts.is_below(lowest, maximin.worst_case)):
         yield "Not every equilibrium was compared, so a report for one of these values may find a safer plan."
 
 
@@ -131,7 +131,7 @@ def _trust_limit(course: Course) -> Iterator[str]:
             "on, you would do better by leaving it."
         )
 
-# %% ../../nbs/source/briefing/chances.ipynb #a14b5981
+# %% ../../nbs/source/briefing/chances.ipynb #7bc41530
 def chances(case: Case, course: Course) -> Section | None:
     "What depends on ε, if anything does."
     is_constant = len(course.runs) == len({stop.expected for stop in course.stops}) == 1
@@ -145,8 +145,9 @@ def chances(case: Case, course: Course) -> Section | None:
     parts: list[Part] = [
         " ".join([*meaning_of_eps(case.path.question), *_trust_limit(course), *_less_safe(case, course)]),
         slider,
-        _runs_table(case, course, choices if has_columns else []),
     ]
+    if choices or not is_constant:
+        parts.append(_runs_table(case, course, choices if has_columns else []))
     if not has_columns:
         parts.append(
             replace(

@@ -30,7 +30,7 @@ from ..kinds.table import Game
 from ..kinds.tree import Tree
 from ..solvers.commitment.result import Commitment, reply_table
 
-# %% ../../nbs/source/briefing/inputs.ipynb #100f44c0
+# %% ../../nbs/source/briefing/inputs.ipynb #1add6deb
 _MOST_CHOICES = 200
 
 
@@ -57,7 +57,8 @@ def _about_opponent(case: Case, seat: int) -> Iterator[Block]:
         ways["In the model"] = faced_shares(space, space.decode(model))
     if ways:
         table = share_listing(case.game, seat, ways, "Opponent")
-        yield replace(table, header=[f"{name}: {table.header[0].lower()}", *table.header[1:]])
+        *occasion, choice = table.header[: table.labels]
+        yield replace(table, header=[*occasion, f"{choice} of {name}", *ways])
 
 
 @singledispatch
@@ -70,7 +71,7 @@ def _about_types(game: BaseGame) -> list[Block]:
 def _table_of_types(game: BayesianGame) -> list[Block]:
     likeliest = sorted(game.types.items(), key=lambda item: -item[1].probability)
     rows = [[name, percent(each.probability)] for name, each in likeliest]
-    return [Listing([f"{game.players[1]}: type", "Chance"], rows, name="Types")]
+    return [Listing([f"Type of {game.players[1]}", "Chance"], rows, name="Types")]
 
 
 def _about_opponents(case: Case) -> list[Block]:

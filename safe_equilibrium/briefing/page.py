@@ -19,9 +19,9 @@ from .slider import Slider
 if TYPE_CHECKING:
     import jinja2
 
-# %% ../../nbs/source/briefing/page.ipynb #7e350cdb
+# %% ../../nbs/source/briefing/page.ipynb #f446953a
 _PAGE_WIDTH = 98  # characters of a table that fit across A4
-_PHONE_WIDTH = 42  # and across a phone
+_PHONE_WIDTH = 41  # and across a phone
 _LONGEST_WORD = 18  # characters; a longer one may be broken
 
 

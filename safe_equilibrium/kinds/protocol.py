@@ -72,7 +72,7 @@ class Part(NamedTuple):
         "A profile of the whole game, as one of this part's game."
         return [plan[self.entries] if player == self.player else plan for player, plan in enumerate(plans)]
 
-# %% ../../nbs/source/kinds/protocol.ipynb #6c373451
+# %% ../../nbs/source/kinds/protocol.ipynb #b67780d8
 class Advice(Protocol):
     "A result that gives one player of a game a strategy."
 
@@ -502,10 +502,10 @@ class BaseGame(Displayed, ABC):
         "The first line of a result about this game."
         return f"{self.title}: {subject}" if self.title else subject[0].upper() + subject[1:]
 
-    def with_notes(self, notes: Sequence[str]) -> Self:
-        "An equal game with these sentences added to its `notes`."
+    def with_notes(self, notes: Sequence[str], replacing: bool = False) -> Self:
+        "An equal game with these sentences added to its `notes`, or `replacing` them."
         noted = copy.copy(self)
-        vars(noted)["notes"] = (*self.notes, *notes)
+        vars(noted)["notes"] = tuple(notes) if replacing else (*self.notes, *notes)
         return noted
 
     def note_blocks(self) -> list[str]:

@@ -3,6 +3,7 @@
 import itertools
 import json
 import pickle
+import re
 import warnings
 from collections import Counter
 from dataclasses import replace
@@ -292,7 +293,7 @@ OPPOSED = typed([(0.5, se.Game(np.eye(2), own)) for own in ([[3, 0], [0, 0]], [[
         (lambda: se.commit(SECURITY, 0.1, solver="cplex"), "unknown solver"),
         (lambda: se.verify(SECURITY, se.commit(SECURITY, 0.1)), "not a profile"),
         (lambda: se.path(SECURITY, margin=1), "needs observed=True"),
-        (lambda: se.sensitivity(OPPOSED, 0.1, observed=True, margin=1.5), "with noise in its payoffs"),
+        (lambda: se.sensitivity(OPPOSED, 0.1, observed=True, margin=1.5), "with other payoffs"),
     ],
 )
 def test_refusals(call, cause):
@@ -316,7 +317,7 @@ def test_a_report_for_a_watched_defender():
     assert np.allclose(report.sensitivity.mixes, se.sensitivity(game, **asked, trials=3).mixes)
     assert np.allclose(report.sensitivity.base, plan.strategy) and report.sensitivity.moves.max() > 0
     assert se.evaluate(game, report.choices["Safe equilibrium"], asked["eps"]).is_safe_equilibrium
-    assert "sees your mix" in str(report) and report.to_html().count("<img") == 3
+    assert "Attacker sees your shares before acting" in report.to_html()
 
 
 def test_the_command_line(tmp_path, capsys):
@@ -461,7 +462,7 @@ def test_a_schedule_says_what_rounding_a_commitment_costs(shifts, warns):
     shares = {target: count / shifts for target, count in counts.items()}
     counted, _ = se.evaluate(HARBOUR, shares, belief(0.1, 0.2)).expected_range
     assert bool(roster.notes) == warns == (counted < plan.value - 0.05)
-    assert all(f"to {counted:.4g}." in note and note in repr(roster) for note in roster.notes)
+    assert all(f"to −{-counted:.4g}" in note and note in repr(roster) for note in roster.notes)
 
 
 def test_a_report_states_its_assumptions_and_its_schedules_cost():
@@ -469,8 +470,11 @@ def test_a_report_states_its_assumptions_and_its_schedules_cost():
         return str(se.report(HARBOUR, se.Belief(0.1, 0.2, model), observed=True, trials=0, shifts=7, seed=0))
 
     even = page("uniform")
-    assert "Smuggler (60%), Vandal (30%), Terrorist (10%)" in even and "every choice equally often" in even
-    assert "Rounding the mix to 7 shifts" in even and "Share in the model" in page({"Marina": 1})
+    assert (
+        re.search(r"Smuggler +60%\nVandal +30%\nTerrorist +10%", even)
+        and "every choice equally often" in even
+    )
+    assert "Rounding the mix to 7 shifts" in even and "In the model" in page({"Marina": 1})
 
 
 def test_every_way_to_give_all_types_one_model(capsys):

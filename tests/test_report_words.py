@@ -1,0 +1,308 @@
+"""What a report says: its sentences against its tables, the user's own plans and doubts, and the workbook."""
+
+import pickle
+import re
+
+import numpy as np
+import openpyxl
+import pytest
+from report_cases import HOSTILE, NAMES, left_turn, long_names, number_in, rows_of, sentences_of, tables_of
+from support import EXAMPLES
+
+import safe_equilibrium as se
+from safe_equilibrium.cli import main
+
+AIRPORT = se.load(EXAMPLES / "airport.csv")
+MONEY = r"(−?£[\d,.]*\d)"
+
+
+def headline(report):
+    return sentences_of(report)[1]
+
+
+def point(report, lead):
+    (said,) = (said for said in sentences_of(report) if said.startswith(lead))
+    return said
+
+
+def random_question(seed):
+    "A game with payoffs of any size, and some way of doubting the opponent."
+    rng = np.random.default_rng(seed)
+    game = [
+        se.games.random(rng.integers(2, 6, 2).tolist(), seed),
+        se.Game(*rng.integers(-3, 4, (2, 3, 3))),
+        se.games.random_security(int(rng.integers(4, 9)), 2, seed),
+        se.games.random((2, 2, 2), seed),
+    ][seed % 4]
+    if seed % 4 != 2:
+        game = se.Game(*game.payoffs * 10.0 ** rng.integers(-2, 8))
+    eps = round(rng.uniform(0.02, 0.9), 2)
+    belief = [eps, se.Belief(eps / 2, eps / 2, "uniform"), eps][seed % 3]
+    return game, belief, seed % 3 == 2 and len(game.players) == 2
+
+
+def check_comparison(said, ours, theirs):
+    "The words “… better than”, “… worse than” or “the same as” are true of two figures."
+    gap, way = re.search(rf"is (?:the same as|{MONEY} (better|worse) than)", said).groups()
+    change = 0 if gap is None else number_in(gap) * (1 if way == "better" else -1)
+    ours, theirs = number_in(ours), number_in(theirs)
+    half_a_last_place = 5.001e-4 * max(abs(ours), abs(theirs))
+    assert change == pytest.approx(ours - theirs, rel=0, abs=half_a_last_place) and np.sign(
+        change
+    ) == np.sign(ours - theirs)
+
+
+def check_rival(said, ours, theirs):
+    guarantee = said[said.index("This plan's guarantee") :]
+    check_comparison(guarantee, ours["Guaranteed"], theirs["Guaranteed"])
+    assert f"that plan's {theirs['Guaranteed']}." in said and said.endswith(
+        f"can expect {theirs['Expected']}."
+    )
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_each_figure_in_a_sentence_agrees_with_the_tables(seed):
+    game, eps, observed = random_question(seed)
+    report = se.report(game, eps, observed=observed, units="£", compare={"Even": "uniform"}, trials=3)
+    plans = {row["Plan"]: row for row in rows_of(report, "Alternatives")}
+    ours, result = plans["Recommended"], report.recommended
+    size = np.abs(game.payoffs[0]).max()
+
+    expected, *ends = re.findall(MONEY, point(report, "What to expect"))
+    truth = result.value if observed else result.payoffs[0]
+    assert number_in(expected) == pytest.approx(truth, rel=1e-3, abs=1e-9 * size)
+    low, high = ours["Expected"].ends
+    assert set(ends) <= {low, high} and number_in(low) <= number_in(expected) <= number_in(high)
+
+    assert re.findall(MONEY, point(report, "What is guaranteed")) == [ours["Guaranteed"]]
+    assert 0 <= result.worst_case + 1e-9 * size - number_in(ours["Guaranteed"]) <= 2e-3 * size
+
+    check_rival(point(report, "Beside “Even”"), ours, plans["Even"])
+    even = se.evaluate(game, "uniform", eps)
+    assert number_in(plans["Even"]["Guaranteed"]) == pytest.approx(even.worst_case, rel=2e-3, abs=1e-9 * size)
+    assert list(map(number_in, plans["Even"]["Expected"].ends)) == pytest.approx(
+        even.expected_range, rel=2e-3, abs=1e-9 * size
+    )
+
+    trusting, cost = plans.get("Full trust", ours), point(report, "What the safety costs")
+    if "Nothing." not in cost:
+        check_rival(cost, ours, trusting)
+    best, our_best = (plan["If rational"].ends[1] for plan in (trusting, ours))
+    if f"could get {best}, which" in cost:
+        check_comparison(cost[cost.index("which") :], best, our_best)
+    else:
+        assert number_in(best) <= number_in(our_best)
+    if "Against the model" in ours:
+        said = point(report, "Against the model")
+        assert f"gets {ours['Against the model']}, which" in said
+        check_comparison(said, ours["Against the model"], trusting["Against the model"])
+
+    for table in tables_of(report):
+        if table.name == "Every ε":
+            row = rows_of(report, "Every ε")[table.marked]
+            assert (row["Guaranteed"], row["If rational"]) == (ours["Guaranteed"], ours["If rational"])
+            ends_in_table = {end for each in table.rows for end in each[0].ends}
+            holds = re.search(
+                r"The plan is the same .* from (.*) to (.*)\.", point(report, "What is assumed")
+            )
+            assert holds is None or set(holds.groups()) <= ends_in_table
+        if table.name == "Payoffs in the trials":
+            lowest, _, highest = rows_of(report, table.name)
+            said = re.findall(MONEY, point(report, "If you keep the plan"))
+            assert (
+                said
+                == [lowest["Expected"], lowest["Guaranteed"], highest["Lost by keeping the plan"]][
+                    : len(said)
+                ]
+            )
+
+
+@pytest.mark.parametrize(
+    ("game", "me", "words"),
+    [
+        (
+            se.load(EXAMPLES / "airport.csv", guards=3),
+            0,
+            "You have 3 guards; cover each target on this share of shifts.",
+        ),
+        (AIRPORT, 1, "Choose at random, with these shares."),
+        (se.load(EXAMPLES / "junction.csv"), 0, "Always Wait, whatever ε."),
+        (left_turn(), 0, "Always wait, whatever ε."),
+        (se.games.kuhn(), 0, "For each situation, choose at random with these shares."),
+        (se.load(EXAMPLES / "harbour.csv"), 1, "For each type, choose at random with these shares."),
+        (
+            se.Game(np.diag([3, 2, 1]), np.diag([1, 2, 3])),
+            0,
+            "Choose at random, with these shares.",
+        ),  # nobody guards
+    ],
+    ids=range(7),
+)
+def test_the_headline_fits_the_case(game, me, words):
+    assert headline(se.report(game, 0.3, me, trials=0)) == words
+
+
+def test_what_says_nothing_is_left_out():
+    report = se.report(EXAMPLES / "junction.csv", 0.1, trials=2)
+    assert {table.name for table in tables_of(report)} == {"Opponent", "Payoffs"}
+    assert 'se-slider"' not in report.to_html()
+
+
+def test_tables_are_sorted_and_never_cut():
+    game = se.games.random_security(120, 1)
+    report = se.report(game, 0.1, trials=2, shifts=40, seed=0)
+    shares = [number_in(row["Share of shifts"]) for row in rows_of(report, "Plan")]
+    assert (
+        shares == sorted(shares, reverse=True)
+        and len(shares) == (report.recommended.strategy > 1e-9).sum() < 120
+    )
+    never = re.search(r"Never covered: (.*)\.", str(report)).group(1).split("; ")
+    assert sorted([*never, *(row["Target"] for row in rows_of(report, "Plan"))]) == sorted(game.targets)
+    assert not re.search(r"and [\d,]+ more|…", str(report))
+
+
+def test_money_is_written_as_money():
+    assert re.search(
+        r"no worse than −\$\d\d,\d00,000\.", str(se.report(long_names(), 0.2, units="$", trials=0))
+    )
+
+
+def test_a_model_and_the_gain_against_it_are_shown():
+    report = se.report(se.games.security(), 0.6, model={1: [0.8, 0.2, 0]}, trials=0)
+    assert [row["In the model"] for row in rows_of(report, "Opponent")].count("80.0%") == 1
+    assert "better than a plan of full trust gets" in point(report, "Against the model")
+
+
+def test_own_plans_in_any_form():
+    plans = {
+        "Rounded": [0.33, 0.33, 0.33],
+        "By name": {"Port": 1},
+        "Solved": se.solve(se.games.security(), 0.4),
+    }
+    report = se.report(se.games.security(), 0.4, compare=plans, trials=0)
+    assert report.choices["By name"].strategy.tolist() == [1, 0, 0] and set(plans) < set(
+        report.to_frame().index
+    )
+    assert report.choices["Solved"].worst_case == pytest.approx(-549 / 311)
+    assert "“Rounded” were a little off" in str(report) and str(pickle.loads(pickle.dumps(report))) == str(
+        report
+    )
+    assert "By name" in str(se.report(se.games.security(), compare=plans))
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"compare": {"Old": [0.9, 0.9, 0]}}, "in the plan 'Old'"),
+        ({"compare": {"Nash": "uniform"}}, "a name of its own"),
+        ({"compare": [0.5, 0.5, 0]}, "must give each plan a name"),
+        ({"units": 1000}, "units must be text"),
+        ({"low": np.zeros((3, 3))}, "must be between low and high"),
+        ({"low": np.zeros((2, 2))}, "shape"),
+        ({"low": np.full((3, 3), -20), "eps": None}, "give eps too"),
+        ({"low": np.full((3, 3), -20), "trials": 0}, "trials"),
+        ({"low": np.full((3, 3), -20), "scenarios": [np.eye(3)]}, "give either"),
+        ({"scenarios": {"Other": se.games.chicken()}}, "the scenario 'Other'"),
+    ],
+)
+def test_bad_requests_are_named(options, words):
+    with pytest.raises(se.InputError, match=words):
+        se.report(se.games.security(), **{"eps": 0.4} | options)
+
+
+def test_scenarios_by_hand():
+    "Waiting pays 0. Going pays 2, or in a storm −6, against an opponent with no choice."
+    game = se.Game([[0], [2]], [[0], [0]], strategies=[["Wait", "Go"], ["Only"]])
+    scenarios = {"Calm": [[0], [3]], "Storm": [[0], [-6]], "Drizzle": [[0], [1]]}
+    found = se.sensitivity(game, 0.1, scenarios=scenarios)
+    assert found.stays_best == pytest.approx([1 / 3, 2 / 3]) and found.losses.tolist() == [0, 6, 0]
+    report = se.report(game, 0.1, scenarios=scenarios, units="£")
+    assert "stays the best in 2 of 3" in str(report) and "It loses up to £6 " in str(report)
+    assert rows_of(report, "Payoffs in the trials")[0]["Scenario"] == "Storm"
+
+
+def test_ranges_by_hand():
+    "Going pays from −1 to 3, so it stays best three times in four, and loses at most 1."
+    game = se.Game([[0], [2]], [[0], [0]])
+    found = se.sensitivity(game, 0.1, low=[[0], [-1]], high=[[0], [3]], trials=300)
+    assert found.stays_best[1] == pytest.approx(0.75, abs=0.07) and 0.9 < found.losses.max() <= 1
+    assert found.losses == pytest.approx(np.maximum(-found.payoffs, 0))
+    still = se.sensitivity(AIRPORT, 0.25, low=AIRPORT, high=AIRPORT, trials=2)
+    assert still.moves.max() < 1e-9 and not still.losses.any()
+
+
+def sheets_in(file):
+    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(file)}
+
+
+def test_the_workbook_has_the_tables_as_numbers(tmp_path):
+    report = se.report(
+        AIRPORT, 0.25, units="£m", compare={"=1+1": "uniform"}, shifts=40, start="2030-03-25", trials=2
+    )
+    report.save(tmp_path / "plan.xlsx")
+    sheets = sheets_in(tmp_path / "plan.xlsx")
+    assert {table.name for table in tables_of(report)} - {""} < set(sheets) and len(sheets["Roster"]) == 41
+    assert dict(sheets["Plan"][1:]) == pytest.approx(
+        dict(zip(AIRPORT.strategies[0], report.recommended.strategy))
+    )
+    header, ours, theirs, *_ = sheets["Alternatives"]
+    assert ours[header.index("Guaranteed")] == -60 and theirs[0] == "=1+1"
+    assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Alternatives"]["A3"].data_type == "s"
+    assert len(sheets["Shares for every ε"][0]) == 1 + len(report.path.safest)
+    assert ("What to do", headline(report).removesuffix(".")) in sheets["Summary"]
+
+    se.report(HOSTILE, 0.4, trials=0).save(tmp_path / "plan.xlsx")
+    assert {name for name, _ in sheets_in(tmp_path / "plan.xlsx")["Plan"][1:]} == set(NAMES)
+
+
+def test_a_report_never_replaces_the_game(tmp_path):
+    se.save(AIRPORT, tmp_path / "game.xlsx")
+    with pytest.raises(se.InputError, match="not an earlier report"):
+        se.report(tmp_path / "game.xlsx", 0.2, trials=0).save(tmp_path / "game.xlsx")
+    assert se.load(tmp_path / "game.xlsx") == AIRPORT
+
+
+@pytest.fixture
+def estimates(tmp_path, monkeypatch):
+    "A workbook with the game, its low and its high on three sheets, and the low as a file too."
+    monkeypatch.chdir(tmp_path)
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, go in (("Game", 2), ("Low", -1), ("High", 3)):
+        sheet = book.create_sheet(name)
+        for row in ([None, "Left", "Right"], ["Wait", "0, 1", "0, 0"], ["Go", f"{go}, 1", f"{go}, 0"]):
+            sheet.append(row)
+    book.save("book.xlsx")
+    (tmp_path / "a=b#c.csv").write_text(',Left,Right\nWait,"0, 1","0, 0"\nGo,"-1, 1","-1, 0"\n', "utf-8")
+    return ["report", "book.xlsx", "--sheet", "Game", "--eps", "0.1"]
+
+
+def test_the_command_line_takes_units_plans_and_doubts(estimates, capsys):
+    ranges = ["--low", "book.xlsx#Low", "--high", "book.xlsx#High"]
+    assert main([*estimates, *ranges, "--units", "£k", "--compare", "Old=Wait=75%,Go=25%"]) == 0
+    said = capsys.readouterr().out
+    assert (
+        "ignored" not in said
+        and "from your range for it" in said
+        and "£1.5k better than that plan's £0.5k" in said
+    )
+    assert (
+        main([*estimates, "--scenario", "Storm=book.xlsx#Low", "--scenario", "a=b#c.csv", "-o", "out.xlsx"])
+        == 0
+    )
+    assert [row[0] for row in sheets_in("out.xlsx")["Summary"]].count("If the payoffs are wrong") == 1
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        ("--low book.xlsx#Lo", "Lo"),
+        ("--low book.xlsx#High", "between --low and --high"),
+        ("--low book.xlsx#Low --scenario book.xlsx#High", "either --low or --scenario"),
+        ("--compare 0.5,0.5", "a name of its own"),
+        ("-o book.xlsx", "is an input"),
+        ("--shifts 3 --roster out.xlsx -o ./out.xlsx", "one would replace the other"),
+    ],
+)
+def test_the_command_line_names_what_is_wrong(words, cause, estimates, capsys):
+    assert main([*estimates, *words.split()]) == 2 and cause in capsys.readouterr().err
