@@ -271,9 +271,10 @@ def _about_the_payoffs(found: Sensitivity, amounts: Amounts) -> list[Block]:
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #a3c6b84c
 def _abridged(table: Listing) -> Table:
-    "The first rows."
-    rest = len(table.rows[MAX_ROWS:]) + len(table.unused)
-    return Table(table.header, table.rows[:MAX_ROWS], note=f"… and {rest:,} more" if rest else "")
+    "The first rows, and what the others are."
+    rest = len(table.rows[MAX_ROWS:])
+    notes = [f"… and {rest:,} more, which matter less." if rest else "", table.unused_note(), table.note]
+    return Table(table.header, table.rows[:MAX_ROWS], note=" ".join(filter(None, notes)))
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #fa8e4255
 class _Trial(NamedTuple):

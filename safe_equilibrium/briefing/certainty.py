@@ -32,7 +32,7 @@ def _the_sums(case: Case) -> Point:
         said = f"{_CHECKED} It is the safest of a sample, and perhaps not the safest, of the plans that pass that check."
     return Point("The calculation", said)
 
-
+# %% ../../nbs/source/briefing/certainty.ipynb #2dfa7ee9
 _INTERVAL_DIGITS = 3
 _DEEDS = {"rational": "Is rational", "adversarial": "Does their worst", "modelled": "Follows the model"}
 
@@ -59,7 +59,7 @@ def _the_chances(fit: Fit) -> list[Part]:
         *(f"Note: {note}" for note in fit.notes),
     ]
 
-
+# %% ../../nbs/source/briefing/certainty.ipynb #be9f58b3
 def certainty(case: Case, fit: Fit | None, sensitivity: Sensitivity | None) -> Section | None:
     "How far a recommendation can be relied on, if there is one."
     if case.result is None:
