@@ -109,12 +109,8 @@ def test_each_figure_in_a_sentence_agrees_with_the_tables(seed):
         if table.name == "Payoffs in the trials":
             lowest, _, highest = rows_of(report, table.name)
             said = re.findall(MONEY, point(report, "If you keep the plan"))
-            assert (
-                said
-                == [lowest["Expected"], lowest["Guaranteed"], highest["Lost by keeping the plan"]][
-                    : len(said)
-                ]
-            )
+            loss = [highest[heading] for heading in highest if heading.startswith("Lost")]
+            assert said == [lowest["Expected"], lowest["Guaranteed"], *loss]
 
 
 @pytest.mark.parametrize(

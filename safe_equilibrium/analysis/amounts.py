@@ -76,7 +76,11 @@ class Amounts(NamedTuple):
         return self.units.said(figure)
 
     @property
+    def units_note(self) -> str:
+        "The units, if they are words, which a table's cells leave out."
+        return f"Figures are in {self.units.name}." if self.units.words else ""
+
+    @property
     def table_note(self) -> str:
         "How to read a table of payoffs."
-        words = f"Figures are in {self.units.name}. " if self.units.words else ""
-        return f"{words}Higher is better."
+        return f"{self.units_note} Higher is better.".strip()

@@ -262,12 +262,14 @@ def _about_the_payoffs(found: Sensitivity, amounts: Amounts) -> list[Block]:
     if len(set(payoffs)) == len(set(guarantees)) == 1 and not found.losses.any():
         return [f"Each time, the plan can expect {expected} and guarantees {guaranteed}."]
     said = f"If you keep the plan, you can expect as little as {expected}, and its guarantee is at worst {guaranteed}. "
+    header = [first, "Expected", "Guaranteed"]
     if found.losses.any():
         said += f"It loses up to {amounts.said(losses[-1])} beside the best plan for the true payoffs."
+        header.append("Lost by keeping the plan")
     else:
         said += "The best plan for the true payoffs would not earn more."
-    header = [first, "Expected", "Guaranteed", "Lost by keeping the plan"]
-    return [said, Listing(header, rows, name="Payoffs in the trials", note=amounts.table_note)]
+    shown = [row[: len(header)] for row in rows]
+    return [said, Listing(header, shown, name="Payoffs in the trials", note=amounts.units_note)]
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #a3c6b84c
 def _abridged(table: Listing) -> Table:

@@ -140,10 +140,10 @@ def _what_to_expect(case: Case) -> Point:
 def _what_is_guaranteed(case: Case) -> Point:
     "The worst case."
     floor = case.amounts.said(case.plans[RECOMMENDED].guaranteed)
-    return Point(
-        "What is guaranteed",
-        f"Whatever {case.they('does', 'do')}, the average is no worse than {floor}. A single {case.turn} can be worse.",
-    )
+    said = f"Whatever {case.they('does', 'do')}, the average is no worse than {floor}."
+    if not _is_pure(case):
+        said += f" A single {case.turn} may be worse."
+    return Point("What is guaranteed", said)
 
 
 def _beside_rival(case: Case, key: str) -> str:

@@ -87,7 +87,7 @@ def _about_watching(case: Case) -> list[str]:
         )
     if COMMITMENT in case.choices:
         return [
-            f"If your shares can be seen, {argument('observed', True)} gives the whole report for that case."
+            f"If your shares can be seen in advance, ask for the whole report on that case ({argument('observed', True)})."
         ]
     cause = "two players" if len(case.game.players) != 2 else "an opponent with fewer plans"
     return [f"There is no plan here for an opponent who sees your shares first, since that needs {cause}."]

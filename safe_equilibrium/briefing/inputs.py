@@ -20,7 +20,7 @@ from ..base.numbers import Array
 from .case import Case
 from .parts import Section
 from .patrols import rules_of
-from .shares import faced_shares, is_about_targets, share_listing
+from .shares import choice_headings, faced_shares, is_about_targets, share_listing
 from ..core.equilibrium import Equilibrium
 from ..kinds.bayesian import BayesianGame
 from ..kinds.protocol import BaseGame
@@ -32,6 +32,7 @@ from ..solvers.commitment.result import Commitment, reply_table
 
 # %% ../../nbs/source/briefing/inputs.ipynb #1add6deb
 _MOST_CHOICES = 200
+_OFF_THE_PATH = "In a situation that your plan never leads to, other play may fit as well as that shown."
 
 
 def _ways_to_play(case: Case, seat: int) -> dict[str, Array]:
@@ -51,6 +52,7 @@ def _about_opponent(case: Case, seat: int) -> Iterator[Block]:
     "What one opponent is taken to do."
     name, space, model = case.game.players[seat], case.game.spaces[seat], case.path.question.models[seat]
     ways = _ways_to_play(case, seat) if seat != case.me else {}
+    caveat = _OFF_THE_PATH if ways and choice_headings(case.game, seat)[0] == "Situation" else ""
     if model is not None and np.allclose(model.astype(float), space.uniform()):
         yield f"The model of {name} makes every choice equally often."
     elif model is not None:
@@ -58,7 +60,8 @@ def _about_opponent(case: Case, seat: int) -> Iterator[Block]:
     if ways:
         table = share_listing(case.game, seat, ways, "Opponent")
         *occasion, choice = table.header[: table.labels]
-        yield replace(table, header=[*occasion, f"{choice} of {name}", *ways])
+        note = f"{table.note} {caveat}".strip()
+        yield replace(table, header=[*occasion, f"{choice} of {name}", *ways], note=note)
 
 
 @singledispatch

@@ -48,7 +48,7 @@ def _bar_lengths(table: Listing) -> list[float]:
     return [round(100 * size / largest, 1) for size in sizes]
 
 # %% ../../nbs/source/briefing/page.ipynb #a1506400
-_SIGNED = re.compile(r"(−[^\d−]{1,8}\d)")
+_UNBROKEN = re.compile(r"(−[^\d−]{1,8}\d|\d{4}-\d\d-\d\d)")
 _KINDS = {
     "headline": Headline,
     "point": Point,
@@ -72,7 +72,7 @@ def _templates() -> "jinja2.Environment":
         lstrip_blocks=True,
     )
     templates.globals.update(
-        panels=_panels, is_wide=_is_wide, bar_lengths=_bar_lengths, around_signs=_SIGNED.split
+        panels=_panels, is_wide=_is_wide, bar_lengths=_bar_lengths, around_unbroken=_UNBROKEN.split
     )
     templates.tests.update(unwieldy=_has_long_word)
     templates.tests.update({name: kind.__instancecheck__ for name, kind in _KINDS.items()})

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..base.figures import UNUSED, share_figures
-from ..base.listing import Listing
+from ..base.listing import OPEN_ROWS, Listing
 from ..base.numbers import Array
 from ..kinds.per_type import MixPerType
 from ..kinds.protocol import BaseGame
@@ -85,6 +85,15 @@ def by_weight(space: Space, *weights: Array) -> list[int]:
     return rows
 
 
+def _rows_to_open(space: Space, shares: Array) -> set[int]:
+    "Given a row of `shares` for each plan: each plan's largest, then its second largest, and so on."
+    if isinstance(space, Sequences) and not isinstance(space, MixPerType):
+        return set(range(OPEN_ROWS))
+    ranks = np.argsort(np.argsort(-shares, kind="stable"))
+    best_rank = np.where(shares > UNUSED, ranks, np.inf).min(axis=0)
+    return set(np.argsort(best_rank, kind="stable")[:OPEN_ROWS].tolist())
+
+
 def share_listing(
     game: BaseGame,
     player: int,
@@ -101,7 +110,8 @@ def share_listing(
 
     rows: list[list[str]] = []
     unused: list[list[str]] = []
-    for row in by_weight(space, table[0], table.sum(axis=0)):
+    order = by_weight(space, table[0], table.sum(axis=0))
+    for row in order:
         cells = [*names[row], *(column[row] for column in (*columns.values(), *(beside or {}).values()))]
         (rows if is_used[row] else unused).append(cells)
 
@@ -113,6 +123,7 @@ def share_listing(
         rows,
         labels=len(headings),
         name=name,
+        opened=_rows_to_open(space, table[:, [row for row in order if is_used[row]]]),
         unused=unused,
         names_unused=False,
         unused_as="Never covered" if covers else "Never chosen",

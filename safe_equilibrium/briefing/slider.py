@@ -164,5 +164,5 @@ def slider_of(case: Case, course: Course) -> Slider:
         is_logarithmic=course.axis.lowest_power is not None,
         stops=stops,
         start=[stop.eps for stop in course.stops].index(asked),
-        note=f"Figures are in {case.units.name}." if case.units.words else "",
+        note=case.amounts.units_note,
     )
