@@ -85,6 +85,7 @@ website:
               - source/briefing/stops.ipynb
               - source/briefing/slider.ipynb
               - source/briefing/advice.ipynb
+              - source/briefing/cautions.ipynb
               - source/briefing/alternatives.ipynb
               - source/briefing/chances.ipynb
               - source/briefing/certainty.ipynb

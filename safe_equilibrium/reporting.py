@@ -82,7 +82,7 @@ def _sections(found: "Report") -> list[Section]:
     notes = [*reading_notes(case.game), *found._notes]
     choosing = [alternatives(case, found._commitment_eps), chances(case, course)]
     sections = [
-        advice(case, course, found.fit, len(notes)),
+        advice(case, course, found.fit, found.schedule, len(notes)),
         *(choosing if case.result else reversed(choosing)),
         certainty(case, found.fit, found.sensitivity),
         roster(case, found.schedule) if found.schedule else None,
@@ -108,7 +108,8 @@ _SUFFIXES = (".html", ".htm", _WORKBOOK)
 def check_page_name(path: object) -> None:
     "Refuse to put a report in a file that is named as something else, such as the game's own spreadsheet."
     if not isinstance(path, str | os.PathLike) or PurePath(path).suffix.lower() not in _SUFFIXES:
-        raise InputError(f"a report is saved as an .html file or an .xlsx workbook, not {path}")
+        hint = "; for a PDF, print the page from a browser" if str(path).lower().endswith(".pdf") else ""
+        raise InputError(f"a report is saved as an .html file or an .xlsx workbook, not {path}{hint}")
 
 # %% ../nbs/source/reporting.ipynb #35ddcc07
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

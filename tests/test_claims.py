@@ -92,9 +92,7 @@ def test_the_maximin_plan_is_tried(eps, exact):
 
 def test_the_cost_of_safety_is_against_the_nash_that_pays():
     text = repr(se.report(left_turn(), 0.001, trials=0))
-    assert "could get 10, which is 15 better" in text and re.search(
-        r"Full trust +−990.0 +−1,000,000 +10\n", text
-    )
+    assert "What the safety costs: 15. " in text and re.search(r"Full trust +−990.0 +−1,000,000 +10\n", text)
 
 
 @pytest.mark.parametrize(

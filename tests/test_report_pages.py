@@ -153,6 +153,15 @@ def test_a_tiny_threshold_can_be_seen_and_reached(page, tmp_path):
         handle.press("ArrowRight")
 
 
+def test_a_page_prints_at_the_eps_that_it_was_written_for(page, tmp_path):
+    opened(page, se.report(se.games.security(), 0.1, trials=0), tmp_path)
+    page.get_by_role("slider").press("End")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert eps_of(page) == 0.1
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    assert eps_of(page) == 1
+
+
 def test_the_plan_and_the_plot_follow_a_drag(page, tmp_path):
     opened(page, se.report(se.games.security(), 0.1, trials=0), tmp_path)
     handle = page.get_by_role("slider")

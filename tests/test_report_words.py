@@ -53,11 +53,8 @@ def check_comparison(said, ours, theirs):
 
 
 def check_rival(said, ours, theirs):
-    guarantee = said[said.index("This plan's guarantee") :]
-    check_comparison(guarantee, ours["Guaranteed"], theirs["Guaranteed"])
-    assert f"that plan's {theirs['Guaranteed']}." in said and said.endswith(
-        f"can expect {theirs['Expected']}."
-    )
+    check_comparison(said[said.index("plan's guarantee") :], ours["Guaranteed"], theirs["Guaranteed"])
+    assert f"guarantees {theirs['Guaranteed']}." in said
 
 
 @pytest.mark.parametrize("seed", range(48))
@@ -78,6 +75,9 @@ def test_each_figure_in_a_sentence_agrees_with_the_tables(seed):
     assert 0 <= result.worst_case + 1e-9 * size - number_in(ours["Guaranteed"]) <= 2e-3 * size
 
     check_rival(point(report, "Beside “Even”"), ours, plans["Even"])
+    assert f"expect {plans['Even']['Expected']}, where the recommended plan expects {expected}." in point(
+        report, "Beside"
+    )
     even = se.evaluate(game, "uniform", eps)
     assert number_in(plans["Even"]["Guaranteed"]) == pytest.approx(even.worst_case, rel=2e-3, abs=1e-9 * size)
     assert list(map(number_in, plans["Even"]["Expected"].ends)) == pytest.approx(
@@ -85,13 +85,14 @@ def test_each_figure_in_a_sentence_agrees_with_the_tables(seed):
     )
 
     trusting, cost = plans.get("Full trust", ours), point(report, "What the safety costs")
-    if "Nothing." not in cost:
-        check_rival(cost, ours, trusting)
     best, our_best = (plan["If rational"].ends[1] for plan in (trusting, ours))
-    if f"could get {best}, which" in cost:
-        check_comparison(cost[cost.index("which") :], best, our_best)
-    else:
+    if "also the plan" not in cost:
+        check_rival(cost, ours, trusting)
+        assert re.findall(rf"at best {MONEY}", cost) == [our_best, best]
+    if "Nothing" in cost:
         assert number_in(best) <= number_in(our_best)
+    else:
+        check_comparison(f"is {re.search(MONEY, cost)[0]} better than", best, our_best)
     if "Against the model" in ours:
         said = point(report, "Against the model")
         assert f"gets {ours['Against the model']}, which" in said
@@ -109,8 +110,10 @@ def test_each_figure_in_a_sentence_agrees_with_the_tables(seed):
         if table.name == "Payoffs in the trials":
             lowest, _, highest = rows_of(report, table.name)
             said = re.findall(MONEY, point(report, "If you keep the plan"))
-            loss = [highest[heading] for heading in highest if heading.startswith("Lost")]
-            assert said == [lowest["Expected"], lowest["Guaranteed"], *loss]
+            _, *headings = table.header
+            assert said == [
+                (highest if "lost" in heading.lower() else lowest)[heading] for heading in headings
+            ]
 
 
 @pytest.mark.parametrize(
@@ -139,9 +142,10 @@ def test_the_headline_fits_the_case(game, me, words):
 
 
 def test_what_says_nothing_is_left_out():
-    report = se.report(EXAMPLES / "junction.csv", 0.1, trials=2)
+    report = se.report(se.games.prisoners_dilemma(), 0.1, scenarios=[se.games.prisoners_dilemma()])
     assert {table.name for table in tables_of(report)} == {"Opponent", "Payoffs"}
-    assert 'se-slider"' not in report.to_html()
+    assert "A single round" not in str(report) and "None was found" in str(report)
+    assert 'se-slider"' not in se.report(EXAMPLES / "junction.csv", 0.1, trials=0).to_html()
 
 
 def test_tables_are_sorted_and_never_cut():
@@ -213,8 +217,53 @@ def test_scenarios_by_hand():
     found = se.sensitivity(game, 0.1, scenarios=scenarios)
     assert found.stays_best == pytest.approx([1 / 3, 2 / 3]) and found.losses.tolist() == [0, 6, 0]
     report = se.report(game, 0.1, scenarios=scenarios, units="£")
-    assert "stays the best in 2 of 3" in str(report) and "It loses up to £6 " in str(report)
+    assert "is the same in 2 of 3" in str(report) and "keeping it loses up to £6." in str(report)
     assert rows_of(report, "Payoffs in the trials")[0]["Scenario"] == "Storm"
+
+
+def test_a_mix_that_loses_nothing_unnoticed_still_loses_its_guarantee():
+    pennies, tenfold = (se.Game(mine := np.array([[0, -10], [loss, 0]]), -mine) for loss in (-10, -100))
+    found = se.sensitivity(pennies, 0.1, scenarios={"Tenfold": tenfold})
+    assert found.losses.tolist() == [0] and found.worst_cases == pytest.approx([-50])
+    assert found.guarantee_losses == pytest.approx([50 - 100 / 11])
+    assert all(
+        words in str(found) for words in ("“Tenfold”", "guarantees up to 40.91 more", "nobody notices")
+    )
+
+
+def test_the_cost_of_safety_counts_every_pure_equilibrium():
+    assert point(se.report(EXAMPLES / "junction.csv", 0.01, trials=0), "What the safety costs").startswith(
+        "What the safety costs: 2."
+    )
+    for seed in range(20):
+        payoffs = np.random.default_rng(seed).integers(-9, 10, (3, 2, 2, 2))
+        game = se.Game(*payoffs)
+        cells = [cell for cell in np.ndindex(2, 2, 2) if se.verify(game, np.eye(2)[list(cell)], 0)]
+        most = max((payoffs[0][cell] for cell in cells), default=-9)
+        assert se.solve(game, 0, select="best").payoffs[0] >= most - 1e-9
+
+
+STAG_HUNT = se.Game([[10, 0], [7, 7]], [[10, 7], [0, 7]])
+SEEN = [se.Observation(se.games.security(), strategy=[0.55, 0.25, 0.2], counts=[9, 62, 29])]
+
+
+@pytest.mark.parametrize(
+    ("game", "eps", "options", "words"),
+    [
+        (STAG_HUNT, 0.01, {}, "can expect more with the same chances: 9.9. It holds up as far as ε = 30%."),
+        (AIRPORT, se.Belief(0.1, 0.3, "uniform"), {}, "Consider the plan “If watched”"),
+        (se.games.security(), se.fit(SEEN), {}, "Past play fits any ε from 35.1% to 60.7%"),
+        (AIRPORT, 0.2, {"observed": True, "shifts": 3, "seed": 0}, "The roster falls short"),
+    ],
+    ids=range(4),
+)
+def test_what_could_change_the_decision_is_on_the_first_screen(game, eps, options, words):
+    assert words in point(se.report(game, eps, trials=0, **options), "Before you act")
+
+
+def test_units_are_never_misread():
+    text = str(se.report(AIRPORT, 0.2, units="$ million per incident", trials=0, shifts=3))
+    assert "from −$70.69 million to" in text and "incident a shift" not in text
 
 
 def test_ranges_by_hand():
@@ -244,6 +293,7 @@ def test_the_workbook_has_the_tables_as_numbers(tmp_path):
     header, ours, theirs, *_ = sheets["Alternatives"]
     assert ours[header.index("Guaranteed")] == -60 and theirs[0] == "=1+1"
     assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Alternatives"]["A3"].data_type == "s"
+    assert openpyxl.load_workbook(tmp_path / "plan.xlsx")["Alternatives"]["D2"].number_format == r"\£#,##0\m"
     assert len(sheets["Shares for every ε"][0]) == 1 + len(report.path.safest)
     assert ("What to do", headline(report).removesuffix(".")) in sheets["Summary"]
 
@@ -280,7 +330,7 @@ def test_the_command_line_takes_units_plans_and_doubts(estimates, capsys):
     assert (
         "ignored" not in said
         and "from your range for it" in said
-        and "£1.5k better than that plan's £0.5k" in said
+        and "guarantees £0.5k. The recommended plan's guarantee is £1.5k better" in said
     )
     assert (
         main([*estimates, "--scenario", "Storm=book.xlsx#Low", "--scenario", "a=b#c.csv", "-o", "out.xlsx"])
@@ -296,6 +346,8 @@ def test_the_command_line_takes_units_plans_and_doubts(estimates, capsys):
         ("--low book.xlsx#High", "between --low and --high"),
         ("--low book.xlsx#Low --scenario book.xlsx#High", "either --low or --scenario"),
         ("--compare 0.5,0.5", "a name of its own"),
+        ("--compare Old=Stop", "'Stop'"),
+        ("-o out.pdf", "print the page from a browser"),
         ("-o book.xlsx", "is an input"),
         ("--shifts 3 --roster out.xlsx -o ./out.xlsx", "one would replace the other"),
     ],

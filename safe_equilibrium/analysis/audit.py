@@ -120,7 +120,7 @@ def audit_roster(amounts: Amounts, planned: Array, rostered: Array) -> Audit:
         for shares in (planned, rostered)
     )
     guarantee = (
-        f"Worst case of this roster: {amounts.said(amounts.guarantee(of_roster))} a shift on average, "
+        f"Worst case of this roster: {amounts.said(amounts.guarantee(of_roster))}{amounts.units.each('shift')} on average, "
         "against an opponent who knows its shares but not its order. "
         f"That of the plan itself is {amounts.said(amounts.guarantee(of_plan))}."
     )

@@ -6,9 +6,10 @@
 __all__ = ['Sensitivity', 'find_sensitivity']
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #a88f21f8
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import compress
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -56,11 +57,16 @@ class Sensitivity(Displayed):
     stays_best : ndarray
         For each choice, the share of the trials whose own best plan uses it.
     payoffs : ndarray
-        For each trial, my expected payoff if I keep `base`.
+        For each trial, my expected payoff if I keep `base`. Unless they watch, the opponents do not learn that,
+        and play as in the trial's own equilibrium; `evaluate` is for opponents who do.
     losses : ndarray
         For each trial, how much more its own best plan would have earned.
     worst_cases : ndarray
         For each trial, what `base` guarantees.
+    guarantee_losses : ndarray
+        For each trial, how much more its own best plan guarantees, or 0.
+    observed : bool
+        Whether the opponent sees my mix first.
     source : {"noise", "ranges", "scenarios"}
         Where the trials came from.
     scenarios : tuple of str
@@ -94,6 +100,8 @@ class Sensitivity(Displayed):
     payoffs: Array = field(default_factory=_none)
     losses: Array = field(default_factory=_none)
     worst_cases: Array = field(default_factory=_none)
+    guarantee_losses: Array = field(default_factory=_none)
+    observed: bool = False
     source: Literal["noise", "ranges", "scenarios"] = "noise"
     scenarios: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
@@ -101,7 +109,7 @@ class Sensitivity(Displayed):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         "A pickle from the first release says nothing of what is reached, proven or earned."
-        earned = dict.fromkeys(["payoffs", "losses", "worst_cases"], _none())
+        earned = dict.fromkeys(["payoffs", "losses", "worst_cases", "guarantee_losses"], _none())
         vars(self).update(
             {"reached": np.ones(len(state["labels"]), bool), "proven": False, **earned, **state}
         )
@@ -165,12 +173,14 @@ _UNSEEN_MOVE = 0.5 / SHOWN_PARTS  # a smaller one does not show in a percentage
 def _what_was_tried(found: Sensitivity) -> str:
     "Where the trials came from, in a sentence."
     count = len(found.mixes)
+    if len(found.scenarios) == 1:
+        return f"The game was solved again in your scenario “{found.scenarios[0]}”."
     if found.source == "scenarios":
         return f"The game was solved again in your {counted(count, 'scenario')}."
     if found.source == "ranges":
         how = "drawn at random from your range for it"
     else:
-        how = f"off by up to {percent(found.noise)} of its distance from a middling payoff"
+        how = f"off by up to {percent(found.noise)} (measured from the middle one)"
     return f"The game was solved again in {counted(count, 'trial')}, with every payoff {how}."
 
 
@@ -205,11 +215,13 @@ def _about_the_plan(found: Sensitivity) -> list[Block]:
     "Whether the advice changes, and how."
     tried = _what_was_tried(found)
     if found.moves.max() < _UNSEEN_MOVE:
-        return [f"{tried} The plan stays the best every time."]
+        return [f"{tried} The advice does not change."]
     table = _shares_table(found)
     same_choices = ((found.mixes > UNUSED) == (found.base > UNUSED)).all(axis=1)
     if np.minimum(found.base, 1 - found.base).max() <= UNUSED:  # nothing is left to chance
-        said = f"The plan stays the best in {_out_of(int((found.moves < _UNSEEN_MOVE).sum()), len(found.mixes))}."
+        said = (
+            f"The advice is the same in {_out_of(int((found.moves < _UNSEEN_MOVE).sum()), len(found.mixes))}."
+        )
     else:
         said = f"The best plan has the same choices in {_out_of(int(same_choices.sum()), len(found.mixes))}."
     name, _, lowest, highest = table.rows[0]
@@ -224,15 +236,16 @@ _SUMMARIES: dict[str, Callable[[Array], Number]] = {"Lowest": np.min, "Typical":
 
 
 def _by_scenario(found: Sensitivity, amounts: Amounts) -> list[list[str]]:
-    "The name, the payoff, the guarantee and the loss."
+    "The name, the guarantee and its loss, and the payoff and its loss."
     return [
         [
             found.scenarios[trial],
-            amounts.payoff(found.payoffs[trial], found.worst_cases[trial]),
             amounts.guarantee(found.worst_cases[trial]),
+            amounts.change(found.guarantee_losses[trial]),
+            amounts.payoff(found.payoffs[trial], found.worst_cases[trial]),
             amounts.change(found.losses[trial]),
         ]
-        for trial in np.lexsort([found.payoffs, -found.losses])
+        for trial in np.lexsort([found.payoffs, -np.maximum(found.losses, found.guarantee_losses)])
     ]
 
 
@@ -241,34 +254,48 @@ def _summed_up(found: Sensitivity, amounts: Amounts) -> list[list[str]]:
     return [
         [
             name,
-            amounts.payoff(summary(found.payoffs), summary(found.worst_cases)),
             amounts.guarantee(summary(found.worst_cases)),
+            amounts.change(summary(found.guarantee_losses)),
+            amounts.payoff(summary(found.payoffs), summary(found.worst_cases)),
             amounts.change(summary(found.losses)),
         ]
         for name, summary in _SUMMARIES.items()
     ]
 
 
-def _about_the_payoffs(found: Sensitivity, amounts: Amounts) -> list[Block]:
-    "What keeping the plan would come to."
-    first, rows = (
-        ("Scenario", _by_scenario(found, amounts))
-        if found.scenarios
-        else ("Over the trials", _summed_up(found, amounts))
+def _what_could_be_lost(found: Sensitivity, amounts: Amounts, columns: Sequence[Sequence[Figure]]) -> str:
+    "The worst figure of each of those columns, in words."
+    guarantees, guarantees_lost, payoffs, losses = (
+        sorted(column, key=attrgetter("value")) for column in columns
     )
-    _, *columns = zip(*rows)
-    payoffs, guarantees, losses = (sorted(column, key=attrgetter("value")) for column in columns)
-    expected, guaranteed = amounts.said(payoffs[0]), amounts.said(guarantees[0])
-    if len(set(payoffs)) == len(set(guarantees)) == 1 and not found.losses.any():
-        return [f"Each time, the plan can expect {expected} and guarantees {guaranteed}."]
-    said = f"If you keep the plan, you can expect as little as {expected}, and its guarantee is at worst {guaranteed}. "
-    header = [first, "Expected", "Guaranteed"]
+    said = f"If you keep the plan, its guarantee is at worst {amounts.said(guarantees[0])}"
+    if found.guarantee_losses.any():
+        said += f", and the best plan for the true payoffs guarantees up to {amounts.said(guarantees_lost[-1])} more"
+    premise = (
+        "If ties go your way" if found.observed else "For as long as nobody notices that it is the old plan"
+    )
+    said += f". {premise}, you can expect at worst {amounts.said(payoffs[0])}"
     if found.losses.any():
-        said += f"It loses up to {amounts.said(losses[-1])} beside the best plan for the true payoffs."
-        header.append("Lost by keeping the plan")
-    else:
-        said += "The best plan for the true payoffs would not earn more."
-    shown = [row[: len(header)] for row in rows]
+        return f"{said}, and keeping it loses up to {amounts.said(losses[-1])}."
+    return f"{said}, and keeping it loses nothing."
+
+
+def _about_the_payoffs(found: Sensitivity, amounts: Amounts) -> list[Block]:
+    "What keeping the plan would come to. The table is left out if its rows are alike, and so is a column of no losses."
+    rows = _by_scenario(found, amounts) if found.scenarios else _summed_up(found, amounts)
+    _, *columns = zip(*rows)
+    said = _what_could_be_lost(found, amounts, columns)
+    if all(len(set(column)) == 1 for column in columns):
+        return [said]
+    unnoticed = "" if found.observed else " if unnoticed"
+    is_shown = {
+        "Scenario" if found.scenarios else "Over the trials": True,
+        "Guaranteed": True,
+        "Guarantee lost": found.guarantee_losses.any(),
+        f"Expected{unnoticed}": True,
+        f"Lost{unnoticed}": found.losses.any(),
+    }
+    header, *shown = (list(compress(row, is_shown.values())) for row in (is_shown, *rows))
     return [said, Listing(header, shown, name="Payoffs in the trials", note=amounts.units_note)]
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #a3c6b84c
@@ -307,6 +334,13 @@ def _watched_trial(roles: Roles, kept: Array, margin: Fraction, clock: Clock) ->
     return _Trial(promise.plan, best.optimal, best.value, value)
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #604ff209
+def _guarantees(roles: Roles, kept: Array, best: Array) -> tuple[Number, Number]:
+    "What the `kept` plan guarantees, and how much more the `best` one does."
+    game, me = roles.source, roles.me
+    ours, theirs = (roles.worst_case(game.seated(me, plan)) for plan in (kept, best))
+    return ours, theirs - ours if game.falls_short(me, ours, theirs) else 0.0
+
+
 def find_sensitivity(
     roles: Roles, strategy: Any, payoff: Number, doubt: Doubt, clock: Clock, margin: Fraction | None = None
 ) -> Sensitivity:
@@ -315,7 +349,7 @@ def find_sensitivity(
     space = roles.game.spaces[me]
     kept = space.encode(strategy, False, "the strategy")
     base, reached = space.flatten(strategy), space.reached(strategy)
-    trials, mixes, worst_cases = [], [], []
+    trials, mixes, guarantees = [], [], []
     for copy in doubt.copies():
         clock.tick()
         there = roles.in_game(copy)
@@ -327,9 +361,10 @@ def find_sensitivity(
             trial = _watched_trial(there, kept, margin, clock)
         moved = strategy if trial.plan is kept else space.decode(trial.plan)
         mixes.append(np.where(reached & space.reached(moved), space.flatten(moved), base))
-        worst_cases.append(there.worst_case(copy.seated(me, kept)))
+        guarantees.append(_guarantees(there, kept, trial.plan))
         is_loss = copy.falls_short(me, trial.kept_payoff, trial.best_payoff)
         trials.append(trial if is_loss else trial._replace(best_payoff=trial.kept_payoff))
+    worst_cases, guarantee_losses = np.array(guarantees).T
     return Sensitivity(
         labels=space.labels,
         base=base,
@@ -339,7 +374,9 @@ def find_sensitivity(
         proven=all(trial.proven for trial in trials),
         payoffs=doubt.origin + np.array([trial.kept_payoff for trial in trials]),
         losses=np.array([trial.best_payoff - trial.kept_payoff for trial in trials]),
-        worst_cases=doubt.origin + np.array(worst_cases),
+        worst_cases=doubt.origin + worst_cases,
+        guarantee_losses=guarantee_losses,
+        observed=margin is not None,
         source=doubt.source,
         scenarios=doubt.names,
         notes=doubt.notes,

@@ -7,6 +7,7 @@ __all__ = ['SHOWN_PARTS', 'UNUSED', 'Figure', 'Span', 'count_figure', 'counted',
            'share_figure', 'share_figures', 'Units', 'read_units']
 
 # %% ../../nbs/source/base/figures.ipynb #d686e683
+import re
 import unicodedata
 from decimal import Decimal
 from typing import NamedTuple, Self
@@ -93,8 +94,15 @@ def share_figures(shares: Array) -> list[Figure]:
 
 # %% ../../nbs/source/base/figures.ipynb #cd2d0e82
 _MULTIPLES = ("k", "K", "m", "M", "mn", "bn", "B")  # after a currency sign
+_MULTIPLE_WORDS = ("thousand", "million", "billion", "trillion")  # a number is misread without these
+_PER = re.compile(r"\b(per|an?|each) |/")
 _LONGEST_UNITS = 40  # characters
 _WRITTEN_OUT = range(-6, 15)  # the powers of ten that need no exponent
+
+
+def _literal(text: str) -> str:
+    "Text that a spreadsheet's number format will show as it is."
+    return "".join(f"\\{character}" for character in text)
 
 
 class Units(NamedTuple):
@@ -108,12 +116,24 @@ class Units(NamedTuple):
         "A number with all of its digits, in groups of three. If `signed`, a gain has a plus."
         sign = "−" if number < 0 else "+" if signed and number > 0 else ""
         size = number.copy_abs()
+        if not size and self.before:  # £0, and not £0m
+            return Figure(f"{self.before}0", number, self._number_format(places=0))
         if size and size.adjusted() not in _WRITTEN_OUT:
             return Figure(f"{sign}{self.before}{size.normalize():e}{self.after}", number)
         places = max(0, -int(size.as_tuple().exponent))
         if places == 1 and self.before and not self.after:
             places = 2  # as money is written
-        return Figure(f"{sign}{self.before}{size:,.{places}f}{self.after}", number, f"#,##{0:.{places}f}")
+        return Figure(
+            f"{sign}{self.before}{size:,.{places}f}{self.after}", number, self._number_format(places)
+        )
+
+    def _number_format(self, places: int) -> str:
+        "What makes a spreadsheet show a number in the same way."
+        return f"{_literal(self.before)}#,##{0:.{places}f}{_literal(self.after)}"
+
+    def each(self, turn: str) -> str:
+        "The words “ a shift” or the like, unless the units say for themselves what they are counted over."
+        return "" if _PER.search(f"{self.after} {self.words}") else f" a {turn}"
 
     def said(self, figure: str) -> str:
         "A figure or a span, for a sentence."
@@ -126,8 +146,11 @@ class Units(NamedTuple):
 
 
 def _around(before: str, rest: str) -> Units:
-    "The units in which `rest` follows the number. It is attached up to its first space."
+    "The units in which `rest` follows the number. It is attached up to its first space, or past a multiple."
     after, _, words = rest.partition(" ")
+    first_word, _, others = words.partition(" ")
+    if first_word.lower().removesuffix("s") in _MULTIPLE_WORDS:
+        return Units(before, f"{after} {first_word}", others)
     return Units(before, after, words)
 
 

@@ -11,16 +11,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis.audit import NOTICEABLE
+from ..analysis.schedule import Schedule
 from ..base.arguments import argument
-from ..base.figures import SHOWN_PARTS, UNUSED, Figure, Span, chance_in_words, counted, percent
+from ..base.figures import UNUSED, Figure, Span, chance_in_words, counted, percent
 from ..base.listing import Listing
 from .case import Case
+from .cautions import cautions
 from .findings import RECOMMENDED
 from .parts import Headline, Part, Point, Section, Tile, Tiles, and_list
-from .patrols import rules_by_target
+from .patrols import how_to_post, rules_by_target
 from .shares import choice_headings, choice_names, same_shares, share_listing
 from .stops import Course
+from ..kinds.patrols.space import Patrols
 from ..kinds.staffing import security_games, unit_counts
 from ..learning.fit import Fit
 from ..solvers.commitment.result import Commitment, rests_on_ties
@@ -72,6 +74,11 @@ def _headline(case: Case, course: Course) -> str:
 
 # %% ../../nbs/source/briefing/advice.ipynb #c164f2ab
 _OPEN_SHARES = 25  # rows: these are the advice itself, so more stay open than in other tables
+_RULES_EXPLAINED = {
+    "At least": "“At least” is a share that you require.",
+    "At most": "“At most” is a limit that you set.",
+    "Effectiveness": "“Effectiveness” is the chance that a patrol which is there stops an attack.",
+}
 
 
 def recommended_shares(case: Case) -> Listing:
@@ -79,13 +86,14 @@ def recommended_shares(case: Case) -> Listing:
     heading = "Share of shifts" if case.covers_targets else "Share"
     beside = rules_by_target(case.game) if case.covers_targets else None
     table = share_listing(case.game, case.me, {heading: case.plans[RECOMMENDED].shares}, "Plan", beside)
-    return replace(table, opened=range(_OPEN_SHARES), has_bars=True, names_unused=True)
+    note = " ".join([table.note, *(_RULES_EXPLAINED[rule] for rule in beside or ())]).strip()
+    return replace(table, opened=range(_OPEN_SHARES), has_bars=True, names_unused=True, note=note)
 
 # %% ../../nbs/source/briefing/advice.ipynb #a85e3246
 def _tiles(case: Case) -> Tiles:
     "The figures to remember."
     plan = case.plans[RECOMMENDED]
-    each = f"{case.units.words} a {case.turn}".strip()
+    each = f"{case.units.words}{case.each_turn}".strip() or f"a {case.turn}"
     tiles = [
         Tile("Expected", case.expected, f"{each}, on average"),
         Tile("Guaranteed", plan.guaranteed, f"{each}, on average, at the very worst"),
@@ -109,22 +117,20 @@ def _if_ties_go_wrong(case: Case, result: Commitment, ends: Span) -> str:
     said = ""
     if result.margin:
         margin = f"{float(result.margin):,.6g}"
-        said += (
-            f" The reply that this counts on pays {case.opponents[0]} at least {margin} more than any other."
-        )
+        said += f" The choice that {case.opponents[0]} is expected to make beats their next best by at least {margin}."
     if rests_on_ties(result):
         lowest, _ = ends.ends
         said += (
             f" This counts on {case.opponents[0]} breaking ties in your favour, and rounding the shares is enough to "
             f"tip a tie. If ties go against you, expect {case.amounts.said(lowest)}. "
-            f"To rule them out, ask again with a {argument('margin').removesuffix('=')}."
+            f"A plan that leaves no ties can be had by asking for a margin ({argument('margin')})."
         )
     return said
 
 
 def _what_to_expect(case: Case) -> Point:
     "The average under all the chances."
-    said = f"{case.amounts.said(case.expected)} a {case.turn} on average, with the chances that are assumed below."
+    said = f"{case.amounts.said(case.expected)}{case.each_turn} on average, with the chances that are assumed below."
     ends = case.expected_span(RECOMMENDED)
     assert ends is not None
     if isinstance(case.result, Commitment):
@@ -146,12 +152,18 @@ def _what_is_guaranteed(case: Case) -> Point:
     return Point("What is guaranteed", said)
 
 
-def _beside_rival(case: Case, key: str) -> str:
-    "How the recommendation compares with a plan that has just been named."
-    said, theirs = case.amounts.said, case.plans[key].guaranteed
-    return (
-        f"This plan's guarantee is {_beside(case, case.plans[RECOMMENDED].guaranteed, theirs)} that plan's "
-        f"{said(theirs)}. With the same chances, that plan can expect {said(str(case.expected_span(key)))}."
+def _guarantee_beside(case: Case, theirs: Figure) -> str:
+    "How the recommendation's guarantee compares with another that has just been given."
+    return f"The recommended plan's guarantee is {_beside(case, case.plans[RECOMMENDED].guaranteed, theirs)} that."
+
+
+def _beside_own(case: Case, name: str) -> Point:
+    "One of the user's own plans beside the recommendation."
+    said, theirs = case.amounts.said, case.plans[name].guaranteed
+    return Point(
+        f"Beside “{name}”",
+        f"With the same chances, “{name}” can expect {said(str(case.expected_span(name)))}, where the recommended "
+        f"plan expects {said(case.expected)}. “{name}” guarantees {said(theirs)}. {_guarantee_beside(case, theirs)}",
     )
 
 
@@ -160,19 +172,19 @@ def _what_safety_costs(case: Case) -> Point:
     plan, trusting, said = case.plans[RECOMMENDED], case.trusting, case.amounts.said
     lead = "What the safety costs"
     cost = case.cost_of_safety(plan)
+    nothing = "Nothing" if case.path.complete else "Nothing, among the plans that were found"
     if same_shares(plan.shares, trusting.shares) and not cost.value:
         return Point(
-            lead, f"Nothing. This is also the plan if you are sure that {case.they('is', 'are')} rational."
+            lead, f"{nothing}. This is also the plan if you are sure that {case.they('is', 'are')} rational."
         )
-    _, best = trusting.if_rational.ends
-    if cost.value:
-        price = f"could get {said(best)}, which is {said(cost)} better than this plan can"
-    else:
-        price = "could get no more than this plan can, so the safety costs nothing"
+    _, our_best = plan.if_rational.ends
+    _, their_best = trusting.if_rational.ends
     return Point(
         lead,
-        f"If {case.they('is', 'are')} rational after all, a plan of full trust {price}. "
-        f"{_beside_rival(case, case.trusting_key)}",
+        f"{said(cost) if cost.value else nothing}. If {case.they('is', 'are')} rational after all, this plan gets "
+        f"at best {said(our_best)}, and a plan that counts on it (“{case.titles[case.trusting_key]}”) at best "
+        f"{said(their_best)}. That one guarantees {said(trusting.guaranteed)}. "
+        f"{_guarantee_beside(case, trusting.guaranteed)}",
     )
 
 # %% ../../nbs/source/briefing/advice.ipynb #2a7a1b5d
@@ -187,6 +199,15 @@ def _against_the_model(case: Case) -> Iterator[Point]:
         )
 
 # %% ../../nbs/source/briefing/advice.ipynb #0a48452d
+def _following_the_model(case: Case, seat: int) -> str:
+    "What a player's modelled side does."
+    return (
+        "follows the model of choosing blindly"
+        if case.has_uniform_model(seat)
+        else "follows your model of their play"
+    )
+
+
 def _chances(case: Case) -> str:
     "The beliefs, as the object of a sentence."
     assert case.result is not None
@@ -196,7 +217,7 @@ def _chances(case: Case) -> str:
         victim = players[1 - seat] if len(players) == 2 else players[case.me]
         deeds = {
             f"does whatever hurts {victim} most": belief.adversarial,
-            "follows the model": belief.modelled,
+            _following_the_model(case, seat): belief.modelled,
         }
         chances = [
             f"a {chance_in_words(share)} chance that {name} {deed}" for deed, share in deeds.items() if share
@@ -232,49 +253,6 @@ def _what_is_assumed(case: Case, course: Course, fit: Fit | None) -> Point:
         f"of doing otherwise is called ε: here {eps}.{_how_far_it_holds(case, course)}",
     )
 
-# %% ../../nbs/source/briefing/advice.ipynb #ff86fc0a
-def _better_rival(case: Case) -> Iterator[str]:
-    "A sentence on the plan that guarantees most, of any that guarantee more and cannot expect less."
-    floor = case.plans[RECOMMENDED].guaranteed.value
-    better = [
-        key
-        for key, plan in case.plans.items()
-        if plan.guaranteed.value > floor
-        and (span := case.expected_span(key))
-        and span.ends[0].value >= case.expected.value
-    ]
-    if better:
-        key = max(better, key=lambda key: case.plans[key].guaranteed.value)
-        yield (
-            f"The plan “{case.titles[key]}” below guarantees more, {case.amounts.said(case.plans[key].guaranteed)}, "
-            f"and can expect no less, provided that {case.they('learns', 'learn')} of it and you keep to it."
-        )
-
-
-def _rounding_caution(case: Case) -> Iterator[str]:
-    "A sentence if the rounded shares guarantee noticeably less."
-    assert case.result is not None
-    plan = case.space.encode(case.space.rounded(case.result.strategy, SHOWN_PARTS), False, "")
-    worst = case.path.question.worst_case(case.game.seated(case.me, plan))
-    if case.game.falls_short(case.me, worst, case.result.worst_case, NOTICEABLE):
-        yield (
-            "The exact shares matter here: rounded to a tenth of a percent, they guarantee only "
-            f"{case.amounts.said(case.amounts.guarantee(worst))}. The report as a workbook has them in full."
-        )
-
-
-def _cautions(case: Case, fit: Fit | None, notes: int) -> Iterator[Point]:
-    "What a reader should know before acting."
-    said = [*_better_rival(case), *_rounding_caution(case)]
-    if fit and not fit.is_identified:
-        said.append("Past play says little about the chances; see “How sure it is”.")
-    if fit and not fit.fits_well:
-        said.append("The chances do not explain past play well; see “How sure it is”.")
-    if notes:
-        said.append(f"See the {'note' if notes == 1 else 'notes'} on how the input was read, at the end.")
-    if said:
-        yield Point("Before you act", " ".join(said))
-
 # %% ../../nbs/source/briefing/advice.ipynb #c2b19935
 _NO_ADVICE = Section(
     "No recommendation yet",
@@ -286,20 +264,22 @@ _NO_ADVICE = Section(
 )
 
 
-def advice(case: Case, course: Course, fit: Fit | None, notes: int) -> Section:
+def advice(case: Case, course: Course, fit: Fit | None, schedule: Schedule | None, notes: int) -> Section:
     "The first screen of a report that ends with so many `notes`."
     if case.result is None:
         return _NO_ADVICE
     parts: list[Part] = [Headline(_headline(case, course)), _tiles(case)]
     if case.space.labels and not _always(case):
         parts.append(recommended_shares(case))
+    if isinstance(case.space, Patrols):
+        parts += how_to_post(case.space, case.result.strategy)
     parts += [
         _what_to_expect(case),
         _what_is_guaranteed(case),
         _what_safety_costs(case),
         *_against_the_model(case),
-        *(Point(f"Beside “{name}”", _beside_rival(case, name)) for name in case.own),
+        *(_beside_own(case, name) for name in case.own),
         _what_is_assumed(case, course, fit),
-        *_cautions(case, fit, notes),
+        *cautions(case, course, fit, schedule, notes),
     ]
     return Section("Recommendation", parts)

@@ -45,6 +45,9 @@ def _figures_table(case: Case, keys: list[str]) -> Listing:
         note += (
             f" A range means that {case.they('has', 'have')} equally good replies, which pay you differently."
         )
+    ours = case.expected_span(RECOMMENDED)
+    if ours and len(set(ours.ends)) > 1:
+        note += f" With the replies that the recommended plan is made for, it expects {case.expected}."
     return Listing(
         list(rows[0]),
         [list(row.values()) for row in rows],
@@ -98,6 +101,11 @@ def alternatives(case: Case, commitment_eps: Number) -> Section:
     alike = _first_alike(case)
     keys = list(dict.fromkeys(alike.values()))
     has_rivals = keys != [RECOMMENDED]
+    if not has_rivals and "Maximin" in alike:
+        said = (
+            "None was found. Whether you trust the others fully or not at all, the plan comes out the same."
+        )
+        return Section("The alternatives", [said])
     parts: list[Part] = [
         *([_figures_table(case, keys)] if has_rivals else []),
         *(_meaning(case, key, alike, commitment_eps) for key in case.plans if key in _MEANINGS),

@@ -11,6 +11,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from ..analysis.amounts import Amounts
 from ..analysis.choices import BOLDEST_NASH, Choice, values_if_watched
 from ..analysis.observed import ObservedPath
@@ -133,6 +135,11 @@ class Case:
         return "shift" if self.covers_targets else "round"
 
     @property
+    def each_turn(self) -> str:
+        "What follows a figure that is for one play."
+        return self.units.each(self.turn)
+
+    @property
     def opponents(self) -> list[str]:
         "Everyone else's names."
         return [name for seat, name in enumerate(self.game.players) if seat != self.me]
@@ -142,6 +149,11 @@ class Case:
         if len(self.opponents) == 1:
             return f"{self.opponents[0]} {verb}"
         return f"{and_list(self.opponents or ['others'])} {plural}"
+
+    def has_uniform_model(self, seat: int) -> bool:
+        "Whether a player's model makes every choice equally often."
+        model = self.path.question.models[seat]
+        return model is not None and np.allclose(model.astype(float), self.game.spaces[seat].uniform())
 
     @cached_property
     def own(self) -> list[str]:

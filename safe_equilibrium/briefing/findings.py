@@ -13,8 +13,6 @@ from functools import partial
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
-
 from safe_equilibrium.analysis.choices import (
     BOLDEST_NASH,
     Choice,

@@ -11,8 +11,6 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import singledispatch
 
-import numpy as np
-
 from ..base.display import Block, show_payoff
 from ..base.figures import Figure, Units, percent
 from ..base.listing import Listing
@@ -53,7 +51,7 @@ def _about_opponent(case: Case, seat: int) -> Iterator[Block]:
     name, space, model = case.game.players[seat], case.game.spaces[seat], case.path.question.models[seat]
     ways = _ways_to_play(case, seat) if seat != case.me else {}
     caveat = _OFF_THE_PATH if ways and choice_headings(case.game, seat)[0] == "Situation" else ""
-    if model is not None and np.allclose(model.astype(float), space.uniform()):
+    if case.has_uniform_model(seat):
         yield f"The model of {name} makes every choice equally often."
     elif model is not None:
         ways["In the model"] = faced_shares(space, space.decode(model))

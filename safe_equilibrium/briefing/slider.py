@@ -96,7 +96,11 @@ def _figure_strips(case: Case, course: Course) -> list[Strip]:
             "yes" if held else "no" if stop.eps >= trust.fails_from else "borderline"
             for held, stop in zip(holds, course.stops)
         ]
-        strips.append(Strip("Full trust holds up", _line(course, holds), answers, scale="no to yes"))
+        strips.append(
+            Strip(
+                "Full trust holds up", _line(course, holds), answers, scale="the line is high where it does"
+            )
+        )
     return strips
 
 

@@ -207,4 +207,9 @@ def strategy_of(items: list[str]) -> Any:
             name: share_of(share)
             for name, share in _by_name(items, "strategy", "choice as CHOICE=SHARE").items()
         }
-    return text if text == "uniform" else [share_of(share.strip()) for share in text.split(",")]
+    if text == "uniform":
+        return text
+    parts = [part.strip() for part in text.split(",")]
+    if all(part[:1].isalpha() for part in parts):  # names alone: each is always chosen
+        return dict.fromkeys(parts, 1)
+    return [share_of(part) for part in parts]

@@ -253,6 +253,10 @@ def _guesses(contest: Contest, maximin_plan: Array | None, clock: Clock) -> Iter
     for candidate in hunches.on_the_path(roles, clock):
         contest.offer(candidate)
     yield _Attempt("path", contest.winner)
+    if contest.select == "best":
+        for candidate in hunches.best_pure_nash(roles.game, roles):
+            contest.offer(candidate)
+            yield _Attempt("pure Nash equilibrium", contest.winner)
 
 # %% ../../nbs/source/solvers/selection.ipynb #bf8b87d6
 def _program_is_quicker(roles: Roles, select: str) -> bool:

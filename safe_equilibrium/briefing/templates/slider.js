@@ -51,6 +51,14 @@ for (const slider of document.querySelectorAll(".se-slider:not(.se-live)")) {
   reset.addEventListener("click", () => settle(start));
   slider.addEventListener("seek", (event) => moveTo(nearest("eps", event.detail)));
 
+  // On paper the slider must agree with the sentences around it, wherever the handle was left.
+  let beforePrinting = start;
+  addEventListener("beforeprint", () => {
+    beforePrinting = current;
+    moveTo(start);
+  });
+  addEventListener("afterprint", () => moveTo(beforePrinting));
+
   handle.hidden = reset.hidden = false;
   slider.classList.add("se-live");
   moveTo(start);
