@@ -72,6 +72,7 @@ def check_fits(page):
 def check_prints(page, report, folder):
     page.pdf(path=folder / "report.pdf", prefer_css_page_size=True)
     sheets = pypdf.PdfReader(folder / "report.pdf").pages
+    assert len(sheets[0].extract_text()) > 800, "a table has been pushed off the first page"
     assert [float(side) for side in sheets[0].mediabox[2:]] == pytest.approx(A4_POINTS, abs=1)
     printed = squeezed("".join(sheet.extract_text() for sheet in sheets))
     cells = Counter(

@@ -269,6 +269,8 @@ def _what_could_be_lost(found: Sensitivity, amounts: Amounts, columns: Sequence[
         sorted(column, key=attrgetter("value")) for column in columns
     )
     said = f"If you keep the plan, its guarantee is at worst {amounts.said(guarantees[0])}"
+    if not (found.moves.max() >= _UNSEEN_MOVE or found.losses.any() or found.guarantee_losses.any()):
+        return f"{said}, and its expected payoff at worst {amounts.said(payoffs[0])}."
     if found.guarantee_losses.any():
         said += f", and the best plan for the true payoffs guarantees up to {amounts.said(guarantees_lost[-1])} more"
     premise = (
