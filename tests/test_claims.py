@@ -92,7 +92,8 @@ def test_the_maximin_plan_is_tried(eps, exact):
 
 def test_the_cost_of_safety_is_against_the_nash_that_pays():
     text = repr(se.report(left_turn(), 0.001, trials=0))
-    assert "What the safety costs: 15. " in text and re.search(r"Full trust +−990.0 +−1,000,000 +10\n", text)
+    assert "What the safety costs: 15. " in text and "(“Full trust”) at best 10." in text
+    assert re.search(r"Full trust +−990.0 +−1,000,000 +10\n", text)
 
 
 @pytest.mark.parametrize(

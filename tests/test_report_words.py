@@ -323,6 +323,25 @@ def estimates(tmp_path, monkeypatch):
     return ["report", "book.xlsx", "--sheet", "Game", "--eps", "0.1"]
 
 
+def test_a_plan_may_be_given_by_names_alone(capsys):
+    command = [
+        "report",
+        str(EXAMPLES / "airport.csv"),
+        "--guards",
+        "2",
+        "--eps",
+        "0.2",
+        "--trials",
+        "0",
+        "--compare",
+    ]
+    said = []
+    for plan in ("Now=Station,Car park", "Now=Station=1,Car park=1"):
+        assert main([*command, plan]) == 0
+        said.append(capsys.readouterr().out)
+    assert said[0] == said[1] and "Beside “Now”" in said[0]
+
+
 def test_the_command_line_takes_units_plans_and_doubts(estimates, capsys):
     ranges = ["--low", "book.xlsx#Low", "--high", "book.xlsx#High"]
     assert main([*estimates, *ranges, "--units", "£k", "--compare", "Old=Wait=75%,Go=25%"]) == 0

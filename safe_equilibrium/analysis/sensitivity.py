@@ -336,22 +336,37 @@ def _watched_trial(roles: Roles, kept: Array, margin: Fraction, clock: Clock) ->
     return _Trial(promise.plan, best.optimal, best.value, value)
 
 # %% ../../nbs/source/analysis/sensitivity.ipynb #604ff209
-def _guarantees(roles: Roles, kept: Array, best: Array) -> tuple[Number, Number]:
-    "What the `kept` plan guarantees, and how much more the `best` one does."
-    game, me = roles.source, roles.me
-    ours, theirs = (roles.worst_case(game.seated(me, plan)) for plan in (kept, best))
-    return ours, theirs - ours if game.falls_short(me, ours, theirs) else 0.0
+def _shortfall(roles: Roles, ours: Number, theirs: Number) -> Number:
+    "How much more one of my payoffs is than another, or 0 if it is not more by more than rounding."
+    return theirs - ours if roles.source.falls_short(roles.me, ours, theirs) else 0.0
+
+
+class _Cost(NamedTuple):
+    "What the kept plan guarantees in one trial, and what it gives up beside the trial's own."
+
+    worst_case: Number
+    guarantee_lost: Number
+    payoff_lost: Number
+
+
+def _cost_of_keeping(roles: Roles, kept: Array, trial: _Trial) -> _Cost:
+    "Those figures, in the trial's copy of the game."
+    ours, theirs = (roles.worst_case(roles.source.seated(roles.me, plan)) for plan in (kept, trial.plan))
+    return _Cost(
+        worst_case=ours,
+        guarantee_lost=_shortfall(roles, ours, theirs),
+        payoff_lost=_shortfall(roles, trial.kept_payoff, trial.best_payoff),
+    )
 
 
 def find_sensitivity(
     roles: Roles, strategy: Any, payoff: Number, doubt: Doubt, clock: Clock, margin: Fraction | None = None
 ) -> Sensitivity:
     "Try a `strategy`, which earns `payoff`, in each copy of the game. Given a margin, it is a commitment."
-    me = roles.me
-    space = roles.game.spaces[me]
+    space = roles.game.spaces[roles.me]
     kept = space.encode(strategy, False, "the strategy")
     base, reached = space.flatten(strategy), space.reached(strategy)
-    trials, mixes, guarantees = [], [], []
+    trials, mixes, costs = [], [], []
     for copy in doubt.copies():
         clock.tick()
         there = roles.in_game(copy)
@@ -363,10 +378,8 @@ def find_sensitivity(
             trial = _watched_trial(there, kept, margin, clock)
         moved = strategy if trial.plan is kept else space.decode(trial.plan)
         mixes.append(np.where(reached & space.reached(moved), space.flatten(moved), base))
-        guarantees.append(_guarantees(there, kept, trial.plan))
-        is_loss = copy.falls_short(me, trial.kept_payoff, trial.best_payoff)
-        trials.append(trial if is_loss else trial._replace(best_payoff=trial.kept_payoff))
-    worst_cases, guarantee_losses = np.array(guarantees).T
+        trials.append(trial)
+        costs.append(_cost_of_keeping(there, kept, trial))
     return Sensitivity(
         labels=space.labels,
         base=base,
@@ -375,12 +388,12 @@ def find_sensitivity(
         reached=reached,
         proven=all(trial.proven for trial in trials),
         payoffs=doubt.origin + np.array([trial.kept_payoff for trial in trials]),
-        losses=np.array([trial.best_payoff - trial.kept_payoff for trial in trials]),
-        worst_cases=doubt.origin + worst_cases,
-        guarantee_losses=guarantee_losses,
+        losses=np.array([cost.payoff_lost for cost in costs]),
+        worst_cases=doubt.origin + np.array([cost.worst_case for cost in costs]),
+        guarantee_losses=np.array([cost.guarantee_lost for cost in costs]),
         observed=margin is not None,
         source=doubt.source,
         scenarios=doubt.names,
         notes=doubt.notes,
-        _amounts=Amounts(roles.source, me),
+        _amounts=Amounts(roles.source, roles.me),
     )

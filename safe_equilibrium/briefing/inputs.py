@@ -18,7 +18,7 @@ from ..base.numbers import Array
 from .case import Case
 from .parts import Section
 from .patrols import rules_of
-from .shares import choice_headings, faced_shares, is_about_targets, share_listing
+from .shares import faced_shares, has_situations, is_about_targets, share_listing
 from ..core.equilibrium import Equilibrium
 from ..kinds.bayesian import BayesianGame
 from ..kinds.protocol import BaseGame
@@ -50,7 +50,7 @@ def _about_opponent(case: Case, seat: int) -> Iterator[Block]:
     "What one opponent is taken to do."
     name, space, model = case.game.players[seat], case.game.spaces[seat], case.path.question.models[seat]
     ways = _ways_to_play(case, seat) if seat != case.me else {}
-    caveat = _OFF_THE_PATH if ways and choice_headings(case.game, seat)[0] == "Situation" else ""
+    caveat = _OFF_THE_PATH if ways and has_situations(space) else ""
     if case.has_uniform_model(seat):
         yield f"The model of {name} makes every choice equally often."
     elif model is not None:
