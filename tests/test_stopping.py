@@ -3,11 +3,14 @@
 The clock is the test's own wherever the outcome would depend on the machine's speed.
 """
 
+import ast
+import inspect
 import itertools
 import subprocess
 import sys
 import threading
 import traceback
+import typing
 from contextlib import suppress
 from types import SimpleNamespace
 
@@ -97,6 +100,29 @@ def test_a_program_is_built_off_the_waiting_thread(monkeypatch):
     with pytest.warns(se.TimeLimitWarning):
         assert se.solve(se.games.security(), 0.1, method="mip", time_limit=0.05).status == "approximate"
     release.set()
+
+
+def test_no_kernel_hands_a_named_tuple_to_python():
+    """Numba crashes if Ctrl-C arrives while it makes one."""
+
+    def is_named(kind):
+        return hasattr(kind, "_fields") or any(map(is_named, typing.get_args(kind)))
+
+    risky, called_from_python = set(), set()
+    for module in [module for name, module in sys.modules.items() if name.startswith("safe_equilibrium.")]:
+        kernels = {name: thing for name, thing in vars(module).items() if hasattr(thing, "py_func")}
+        if not kernels:
+            continue
+        risky |= {each for each in kernels.values() if is_named(each.py_func.__annotations__["return"])}
+        python = [
+            node
+            for node in ast.parse(inspect.getsource(module)).body
+            if getattr(node, "name", "") not in kernels
+        ]
+        used = {part.id for node in python for part in ast.walk(node) if isinstance(part, ast.Name)}
+        called_from_python |= {kernels[name] for name in used & kernels.keys()}
+    assert risky and called_from_python
+    assert [each.py_func.__name__ for each in risky & called_from_python] == []
 
 
 def test_ctrl_c_inside_a_c_library_is_still_ctrl_c(monkeypatch):

@@ -325,17 +325,10 @@ _GROWTH = (1.8, 1.3, 0.9, 0.9)  # of the step, after one that took 1, 2, 3 or 4 
 _SHORTEST_STEP = 1e-9  # a run that fails even at this length is stuck
 
 
-class _Progress(NamedTuple):
-    "How a series of steps ended."
-
-    length: float  # of the next step
-    stuck: bool
-
-
 @kernel
 def _advance(
     curve: _Curve, here: _Position, tolerances: _Tolerances, length: float, steps: int, goal: float
-) -> _Progress:
+) -> tuple[float, bool]:
     "Move `here` by up to `steps` steps, the first of this `length`, stopping once λ reaches `goal`."
     trial = np.zeros(len(here.point))
     for _ in range(steps):
@@ -344,7 +337,7 @@ def _advance(
         if not outcome.converged:
             length /= 2
             if length < _SHORTEST_STEP:
-                return _Progress(length, stuck=True)
+                return length, True
             continue
         for s in range(len(trial)):
             here.point[s] = trial[s]
@@ -352,7 +345,7 @@ def _advance(
         length = min(length * _GROWTH[outcome.corrections - 1], tolerances.longest_step)
         if here.point[_LAMBDA] >= goal:
             break
-    return _Progress(length, stuck=False)
+    return length, False
 
 # %% ../../../nbs/source/solvers/smooth/homotopy.ipynb #16b56525
 _SHARPNESS = 3.0  # the c of `polish`; any will do once λ is large enough
