@@ -13,11 +13,13 @@ from pathlib import Path
 import nbformat
 
 ROOT = Path(__file__).parent
-NO_QUARTO = """The site is built with Quarto, which is not on the PATH.
-Install it from https://quarto.org/docs/get-started/, or from conda-forge:
+NOT_INSTALLED = """The site is built with Quarto and KaTeX, and {} is not on the PATH.
+Both come from conda-forge:
 
-    micromamba create -y -n quarto -c conda-forge quarto=1.9.38
-    micromamba run -n quarto "$(which python)" build_docs.py"""
+    micromamba create -y -n quarto -c conda-forge quarto=1.9.38 katex
+    micromamba run -n quarto "$(which python)" build_docs.py
+
+Or install Quarto from https://quarto.org/docs/get-started/, and KaTeX with `npm install -g katex`."""
 DIRECTIVE = re.compile(r"\A#\| (exporti?|hide|default_exp.*)(\n|\Z)")
 # Quarto adds these for any notebook with HTML output, in case it holds widgets. None here does.
 OUTSIDE_SCRIPT = re.compile(
@@ -27,6 +29,8 @@ REFERENCE = Path("reference", "python.ipynb")
 # Its table of contents needs room for long names.
 REFERENCE_LAYOUT = "format: {html: {grid: {body-width: 790px, margin-width: 330px}}}"
 ENTRY = re.compile(r"^### `(.+)`$", re.M)
+SOLUTION = "#### Solution"  # it runs from this heading to the next
+SEARCH_HOOK = "async function fuseSearch("  # in Quarto's script; search.js defines it again
 
 
 def with_anchor(entry: re.Match[str]) -> str:
@@ -53,38 +57,98 @@ def lift_entries(file: Path) -> None:
     nbformat.write(notebook, file)
 
 
-def prepare(file: Path) -> None:
-    """Turn a notebook's first lines into a title, and drop nbdev's directives and hidden cells."""
+def with_folded_solutions(cells: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:
+    """The cells, with the solution of each exercise inside an element that opens on a click."""
+    folded = []
+    is_open = False
+    for cell in cells:
+        is_heading = cell.cell_type == "markdown" and cell.source.startswith("#")
+        if is_open and is_heading:
+            folded.append(raw_html("</details>"))
+            is_open = False
+        if is_heading and cell.source.startswith(SOLUTION):
+            folded.append(raw_html('<details class="solution"><summary>Solution</summary>'))
+            cell.source = cell.source.removeprefix(SOLUTION)
+            is_open = True
+        folded.append(cell)
+    return [*folded, raw_html("</details>")] if is_open else folded
+
+
+def raw_html(text: str) -> nbformat.NotebookNode:
+    return nbformat.v4.new_markdown_cell(f"```{{=html}}\n{text}\n```")
+
+
+def holds_only_imports(source: str) -> bool:
+    return not re.search(r"^(?!from |import |#\||\)|    |$)", source, re.M)
+
+
+def prepare(file: Path, keep_imports: bool) -> None:
+    """Turn a notebook's first lines into a title, and drop nbdev's directives and hidden cells.
+
+    With `keep_imports`, hidden imports are only folded, so that the page has all that its code needs.
+    """
     notebook = nbformat.read(file, 4)
     title, summary, rest = re.fullmatch(
         r"# (.*?)\n\n> (.*?)(?:\n\n|\Z)(.*)", notebook.cells[0].source, re.S
     ).groups()
     front = nbformat.v4.new_raw_cell(f"---\ntitle: >-\n  {title}\nsubtitle: >-\n  {summary}\n---")
     notebook.cells[0].source = rest
-    cells = [cell for cell in notebook.cells if not cell.source.startswith(("#| hide", "#| default_exp"))]
-    for cell in cells:
-        if cell.source.startswith("#| export") and not re.search(
-            r"^(?!from |import |#\||\)|    |$)", cell.source, re.M
-        ):
+    cells = []
+    for cell in notebook.cells:
+        foldable = ("#| export", "#| hide") if keep_imports else "#| export"
+        if cell.source.startswith(foldable) and holds_only_imports(cell.source):
             cell.source = "#| code-fold: true\n#| code-summary: Imports\n" + DIRECTIVE.sub("", cell.source)
-        cell.source = DIRECTIVE.sub("", cell.source)
-    notebook.cells = [front, *cells]
+        if not cell.source.startswith(("#| hide", "#| default_exp")):
+            cell.source = DIRECTIVE.sub("", cell.source)
+            cells.append(cell)
+    notebook.cells = [front, *with_folded_solutions(cells)]
     nbformat.write(notebook, file)
+
+
+def find_katex() -> Path | None:
+    """The folder of KaTeX's script, styles and fonts. Its command is a link into that package, or on Windows a script."""
+    if not (command := shutil.which("katex")):
+        return None
+    homes = [Path(command).resolve().parent, Path(command).parent / "node_modules" / "katex"]
+    return next((home / "dist" for home in homes if (home / "dist" / "katex.min.js").exists()), None)
+
+
+def add_katex(katex: Path, site: Path) -> None:
+    """Copy what a browser needs of KaTeX, and its licence."""
+    folder = site / "site_libs" / "katex"
+    shutil.copytree(katex / "fonts", folder / "fonts")
+    for file in (katex / "katex.min.js", katex / "katex.min.css", *katex.parent.glob("LICENSE*")):
+        shutil.copy(file, folder)
+
+
+def rank_by_words(site: Path) -> None:
+    """Give Quarto's search our ranking."""
+    script = site / "site_libs" / "quarto-search" / "quarto-search.js"
+    theirs = script.read_text("utf-8")
+    if SEARCH_HOOK not in theirs:
+        sys.exit(
+            "This version of Quarto searches in another way, which nbs/search.js does not fit. Use 1.9.38."
+        )
+    script.write_text(theirs + (ROOT / "nbs" / "search.js").read_text("utf-8"), "utf-8")
 
 
 def main() -> None:
     if not (quarto := shutil.which("quarto")):
-        sys.exit(NO_QUARTO)
+        sys.exit(NOT_INSTALLED.format("Quarto"))
+    if not (katex := find_katex()):
+        sys.exit(NOT_INSTALLED.format("KaTeX"))
     with tempfile.TemporaryDirectory() as scratch:
         project = Path(
             shutil.copytree(ROOT / "nbs", Path(scratch, "site"), ignore=shutil.ignore_patterns(".*"))
         )
         for file in project.rglob("*.ipynb"):
-            prepare(file)
+            prepare(file, keep_imports=file.is_relative_to(project / "source"))
         lift_entries(project / REFERENCE)
         subprocess.run([quarto, "render", project, "--no-execute", "--log-level", "warning"], check=True)
         for page in (project / "_docs").rglob("*.html"):
             page.write_text(OUTSIDE_SCRIPT.sub("", page.read_text("utf-8")), "utf-8")
+        add_katex(katex, project / "_docs")
+        rank_by_words(project / "_docs")
         shutil.rmtree(ROOT / "_docs", ignore_errors=True)
         shutil.copytree(project / "_docs", ROOT / "_docs")
     print("Built _docs. To read it, with search: python -m http.server -b 127.0.0.1 -d _docs")

@@ -17,7 +17,7 @@ import pandas as pd
 import safe_equilibrium as se
 from safe_equilibrium.learning.backtest import Backtest
 
-RESULTS = Path(__file__).parent.parent / "nbs" / "guide" / "results"
+RESULTS = Path(__file__).parent.parent / "examples" / "results"
 PEOPLE_PER_SEAT = 38  # about; the file has shares and no counts
 SAME = 1e-6  # payoffs that differ by less are a draw
 CEILING = "ceiling"

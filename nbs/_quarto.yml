@@ -6,7 +6,9 @@ format:
   html:
     theme: [cosmo, site.scss]
     toc: true
-    html-math-method: mathml  # drawn by the browser, so nothing is fetched
+    html-math-method:
+      method: katex
+      url: /site_libs/katex/  # build_docs.py puts it there, so nothing is fetched from elsewhere
     code-overflow: wrap
     grid:
       sidebar-width: 250px
@@ -24,10 +26,14 @@ website:
       - text: Overview
         href: index.ipynb
       - guide/01_tutorial.ipynb
-      - section: The paper
+      - section: The book
         contents:
+          - guide/00_contents.ipynb
+          - guide/01a_games.ipynb
           - guide/02_concept.ipynb
           - guide/03_existence.ipynb
+          - guide/03a_safety.ipynb
+          - guide/03b_neighbours.ipynb
           - guide/04_hardness.ipynb
           - guide/05_programs.ipynb
           - guide/06_fictitious_play.ipynb
@@ -53,7 +59,9 @@ website:
           - reference/formats.ipynb
           - reference/performance.ipynb
           - reference/limits.ipynb
+          - reference/notation.ipynb
           - reference/glossary.ipynb
+          - reference/bibliography.ipynb
       - section: The source
         contents:
           - section: Interface
@@ -66,16 +74,30 @@ website:
               - source/shell/rivals.ipynb
               - source/shell/outputs.ipynb
               - source/shell/printing.ipynb
+              - source/shell/examples.ipynb
               - source/games.ipynb
               - source/models.ipynb
               - source/reductions.ipynb
-              - source/plot.ipynb
+              - source/shipped.ipynb
               - source/reporting.ipynb
               - source/widgets.ipynb
               - source/experiments.ipynb
               - source/workers.ipynb
               - source/published.ipynb
               - source/moved.ipynb
+          - section: Plots
+            contents:
+              - source/plot/index.ipynb
+              - source/plot/style.ipynb
+              - source/plot/axis.ipynb
+              - source/plot/mixes.ipynb
+              - source/plot/branches.ipynb
+              - source/plot/worth.ipynb
+              - source/plot/results.ipynb
+              - source/plot/replies.ipynb
+              - source/plot/maps.ipynb
+              - source/plot/trees.ipynb
+              - source/plot/pages.ipynb
           - section: The report
             contents:
               - source/briefing/parts.ipynb
@@ -103,6 +125,7 @@ website:
               - source/base/units.ipynb
               - source/base/names.ipynb
               - source/base/display.ipynb
+              - source/base/latex.ipynb
               - source/base/figures.ipynb
               - source/base/listing.ipynb
               - source/base/ruler.ipynb
@@ -241,6 +264,7 @@ website:
               - source/analysis/axis.ipynb
               - source/analysis/path.ipynb
               - source/analysis/observed.ipynb
+              - source/analysis/regions.ipynb
               - source/analysis/evaluation.ipynb
               - source/analysis/witness.ipynb
               - source/analysis/splitting.ipynb

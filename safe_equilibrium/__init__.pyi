@@ -47,6 +47,8 @@ from .learning.observations import Observation as Observation
 from .learning.reading import load_log as load_log
 from .many import solve_many as solve_many
 from .reporting import report as report
+from .shipped import example as example
+from .shipped import example_file as example_file
 from .solvers.method import Method as Method
 from .solvers.method import Unsupported as Unsupported
 from .widgets import explore as explore

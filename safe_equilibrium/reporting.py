@@ -23,9 +23,10 @@ from .analysis.sensitivity import Sensitivity, find_sensitivity
 from .analysis.timetable import PerDay, Start, Timetable, read_timetable
 from .api import as_game
 from .base.arguments import argument, argument_name
-from .base.display import Block, Displayed
+from .base.display import Block, Displayed, blocks_latex, one_line
 from .base.errors import InputError
 from .base.figures import Units, read_units
+from .base.latex import as_latex
 from .base.numbers import Number, whole_number
 from .briefing.advice import advice
 from .briefing.alternatives import alternatives
@@ -179,6 +180,14 @@ class Report(Displayed):
     def blocks(self) -> list[Block]:
         "The paragraphs and tables of the printed report."
         return [self.title, *(block for section in _sections(self) for block in section.blocks())]
+
+    def to_latex(self) -> str:
+        "The printed report, with its headings as LaTeX's."
+        parts = [blocks_latex([self.title])]
+        for section in _sections(self):
+            _, *body = section.blocks()
+            parts += [f"\\subsection*{{{as_latex(one_line(section.heading))}}}", blocks_latex(body)]
+        return "\n".join(parts)
 
     def _repr_html_(self) -> str:
         return report_html(self.title, _sections(self))

@@ -91,6 +91,7 @@ def members(kind):
         return [*FOR_USERS.get(kind.__name__, "").split(), *shown]
     methods = [name for name, _ in inspect.getmembers(kind, inspect.isfunction) if not name.startswith("_")]
     internal = ["blocks", "deployment_blocks", *INTERNAL.get(kind.__name__, "").split()]
+    internal.append("to_latex")  # which has one entry for all
     return [name for name in [*fields(kind), *methods] if name not in internal or name in shown]
 
 
@@ -129,4 +130,4 @@ def solvers():
 
 def entries():
     """Everything that has an entry in the reference."""
-    return calls_and_classes() | class_methods() | solvers()
+    return calls_and_classes() | class_methods() | solvers() | {"to_latex": se.Game.to_latex}

@@ -11,6 +11,7 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
+SITE = ROOT / "_docs"
 # Other people's game files are not part of the project. Tests use them when this folder exists.
 CORPUS = Path(os.environ.get("SAFE_EQUILIBRIUM_CORPUS", ROOT.parent / "shared" / "games"))
 needs_corpus = pytest.mark.skipif(
@@ -29,6 +30,13 @@ def program(*names):
         if found := shutil.which(name):
             return found
     (pytest.fail if os.environ.get("REQUIRE_PROGRAMS") else pytest.skip)(f"{names[0]} is not installed")
+
+
+def built_site():
+    """The site's folder. CI builds it, so there it may not be missing."""
+    if not SITE.is_dir():
+        (pytest.fail if os.environ.get("REQUIRE_PROGRAMS") else pytest.skip)("the site is not built")
+    return SITE
 
 
 def tool(name):

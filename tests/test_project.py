@@ -71,22 +71,23 @@ def test_every_public_name_is_in_the_reference():
     assert [name for name in entries() if f"### `{name}`\n" not in page] == []
 
 
-def test_the_readme_example_prints_what_it_shows(tmp_path):
-    (code, shown), *others = re.findall(r"```python\n(.*?)```\s*```text\n(.*?)```", README, re.S)
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
-    assert not others and README.count("```python") == 1
-    assert assert_succeeds(sys.executable, "-X", "utf8", "-c", code, cwd=tmp_path) == shown
+def test_the_readme_examples_print_what_they_show(tmp_path):
+    examples = re.findall(r"```python\n(.*?)```\s*```text\n(.*?)```", README, re.S)
+    assert len(examples) == README.count("```python")
+    for code, shown in examples:
+        assert assert_succeeds(sys.executable, "-X", "utf8", "-c", code, cwd=tmp_path) == shown
     assert (tmp_path / "plan.html").exists() and (tmp_path / "airport.png").exists()
 
 
 def test_the_documented_commands_run(tmp_path):
-    """All but the one that makes the paper's tables, which takes two hours."""
+    """In order, from an empty folder. All but the one that makes the paper's tables, which takes two hours."""
     prose = [
         README,
         *(c.source for file in NOTEBOOKS for c in nbformat.read(file, 4).cells if c.cell_type == "markdown"),
     ]
-    lines = set(re.findall(r"(?:^|bin/)safe-equilibrium (?!.*--table)(.*)$", "\n".join(prose), re.M))
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    lines = dict.fromkeys(
+        re.findall(r"(?:^|bin/)safe-equilibrium (?!.*--table)(.*)$", "\n".join(prose), re.M)
+    )
     assert len(lines) >= 8
     for line in lines:
         done = command(*shlex.split(line), cwd=tmp_path)

@@ -386,7 +386,7 @@ def test_no_message_spells_a_flag_as_python():
     )
     names = {flag.replace("-", "_") for flag in flags} | {"complete", "shifts", "noise", "trials"}
     spelled = re.compile(rf"(?<![\w(-])({'|'.join(names)})=")
-    exempt = ("plot.py", "api.py")  # these refuse only what no flag can ask for
+    exempt = ("api.py",)  # it refuses only what no flag can ask for
     nodes = [(name, node) for name, node in package_nodes("") if name not in exempt]
     docstrings = {id(node.value) for _, node in nodes if isinstance(node, ast.Expr)}
     texts = [(name, n.value) for name, n in nodes if isinstance(n, ast.Constant) and id(n) not in docstrings]

@@ -338,7 +338,7 @@ def _selection_note(result: Equilibrium) -> str:
         return f"Proven to be the {result.select} of all equilibria."
     if result.method == "path":
         complete = argument("complete", True)
-        return f"The safest on the path from maximin. With {complete}, the path has every equilibrium."
+        return f"The safest on the path from maximin. With {complete}, the path has every branch."
     return f"The {result.select} of a sample of equilibria; one not found may be better."
 
 # %% ../../nbs/source/core/equilibrium.ipynb #a53a28e3

@@ -14,7 +14,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from ..base.display import Block, Table
+from ..base.display import Block, Table, blocks_latex, show_number, show_payoff
 from ..base.errors import InputError
 from ..base.limits import check_shape
 from ..base.names import Names, distinct
@@ -81,6 +81,23 @@ def _merged_opponents(tree: "Tree", me: int) -> "Tree":
     return Tree(nodes, [tree.players[me], "Others"], tree.title).repriced(np.array([mine, -mine]))
 
 # %% ../../nbs/source/kinds/tree.ipynb #bb7f1c80
+_MOST_PLAYS = 36  # as many as fit on a page
+
+
+def _plays(tree: "Tree") -> Table:
+    "A row for each of the first leaves: the moves that lead to it, and its payoffs."
+    leaves = tree.leaves[:_MOST_PLAYS]
+    moves: list[list[str]] = [[]]
+    for parent, action in itertools.islice(links(tree.nodes), 1, leaves[-1] + 1):
+        node = tree.nodes[parent]
+        known = show_number(node.chances[action]) if node.player == CHANCE else node.name
+        moves.append([*moves[parent], f"{node.actions[action]} ({known})"])
+    rows = [[", ".join(moves[leaf]), *map(show_payoff, paid)] for leaf, paid in zip(leaves, tree.given.T)]
+    rest = len(tree.leaves) - len(rows)
+    note = f"… and {rest:,} more plays" if rest else ""
+    return Table(["Moves (chance, or information set)", *tree.players], rows, note=note)
+
+# %% ../../nbs/source/kinds/tree.ipynb #022a8a6f
 class Tree(OutcomeGame):
     """An extensive-form game, from nested `Tree.decision` and `Tree.chance` calls whose leaves are payoffs.
 
@@ -258,3 +275,7 @@ class Tree(OutcomeGame):
         recall = "perfect" if self.perfect_recall else "imperfect"
         heading = f"{self.title or 'Tree'} ({self.node_count:,} nodes, {recall} recall)"
         return [heading, Table(["Player", "Information sets", "Actions"], rows), *self.note_blocks()]
+
+    def to_latex(self) -> str:
+        "The summary, and then a row for each play."
+        return blocks_latex([*self.blocks(), _plays(self)])

@@ -99,6 +99,7 @@ FLAGS: dict[str, dict[str, Any]] = {
     "seed": {"type": int, "help": "for everything random"},
     "time_limit": {"type": float, "metavar": "SECONDS", "help": "stop after this long"},
     "json": {"action": "store_true", "help": "print one JSON object"},
+    "latex": {"action": "store_true", "help": "print the answer as LaTeX"},
     "layout": {"help": "grid, blocks, profiles, security, zero_sum or symmetric (default: detected)"},
     "symmetric": {"action": "store_true", "help": "one square table holds for both players"},
     "keep_totals": {"action": "store_true", "help": "read what looks like a total as a strategy"},
@@ -193,6 +194,7 @@ COMMANDS = {
     ),
     "convert": _Command("save a game in another format", "to_layout json"),
     "template": _Command("write a commented workbook to fill in with targets, resources and routes", ""),
+    "guide": _Command("copy the guide's notebooks and the examples to a folder, for JupyterLab", ""),
     "experiment": _Command(
         "run a method over many random games; repeat --eps to compare several",
         f"shape table trials eps {BELIEF} method correlation seed time_limit workers client csv json",
@@ -231,7 +233,8 @@ def _add_flags(command: argparse.ArgumentParser, names: list[str]) -> None:
 # %% ../../nbs/source/shell/flags.ipynb #246ed1f3
 _FILE_HELP = (
     "a game: a spreadsheet, or a file in Gambit's or our own format. "
-    "Its extension says which, and an unknown extension prints the list of those that work"
+    "Its extension says which, and an unknown extension prints the list of those that work. "
+    "Or one of the package's examples, as in example:airport"
 )
 
 
@@ -253,16 +256,21 @@ def make_parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     for name, (summary, flags, _, needs_log) in COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        if name not in ("template", "experiment"):
+        if name not in ("template", "guide", "experiment"):
             command.add_argument("file", help=_FILE_HELP)
             _add_group(command, "reading a spreadsheet", READING)
+        if name not in ("template", "guide", "experiment", "convert"):
+            command.add_argument("--latex", **FLAGS["latex"])
         if needs_log:
             command.add_argument("log", help=_LOG_HELP)
             command.add_argument("--model", action="append", help=_FITTED_MODEL_HELP)
         if needs_log or "log" in flags.split():
             _add_group(command, "reading the log", READING_A_LOG)
         _add_flags(command, flags.split())
-    commands.choices["convert"].add_argument("out", help="the file to write")
+    commands.choices["convert"].add_argument(
+        "out", help="the file to write; a .tex file gets the game as LaTeX"
+    )
+    commands.choices["guide"].add_argument("folder", help="where to put them; no file in it is replaced")
     commands.choices["template"].add_argument("out", help="a new .xlsx file")
     commands.choices["report"].add_argument(
         "-o",
@@ -287,4 +295,6 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             "the following arguments are required: --eps, or --adversarial or --modelled, or --log "
             f"(see safe-equilibrium {args.command} --help)"
         )
+    if vars(args).get("latex") and (vars(args).get("json") or vars(args).get("out")):
+        raise InputError("--latex prints the answer, so it goes with neither --json nor --out")
     return args
