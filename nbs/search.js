@@ -91,6 +91,11 @@ function excerptOf(query, text) {
   return (start ? "…" : "") + (found ? highlightMatch(found, piece) : piece);
 }
 
+/** Quarto shows a page's own entry above those of its sections, which would hide a section that is a better match. */
+function isNotAnOutrankedPage({ item }, rank, results) {
+  return !results.slice(0, rank).some((better) => better.item.href.startsWith(`${item.href}#`));
+}
+
 let wordIndex;
 
 async function fuseSearch(typed, fuse, options) {
@@ -105,5 +110,6 @@ async function fuseSearch(typed, fuse, options) {
     .filter(({ score }) => score > 0)
     .sort((one, other) => other.score - one.score)
     .slice(0, options.limit)
+    .filter(isNotAnOutrankedPage)
     .map(({ item }) => ({ ...item, text: excerptOf(query, item.text) }));
 }
