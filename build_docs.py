@@ -3,14 +3,18 @@
 The pages show the notebooks' saved outputs. Nothing is run and nothing is downloaded.
 """
 
+import html
+import json
 import re
 import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 
 import nbformat
+from bs4 import BeautifulSoup, Tag
 
 ROOT = Path(__file__).parent
 NOT_INSTALLED = """The site is built with Quarto and KaTeX, and {} is not on the PATH.
@@ -29,7 +33,8 @@ REFERENCE = Path("reference", "python.ipynb")
 # Its table of contents needs room for long names.
 REFERENCE_LAYOUT = "format: {html: {grid: {body-width: 790px, margin-width: 330px}}}"
 ENTRY = re.compile(r"^### `(.+)`$", re.M)
-SOLUTION = "#### Solution"  # it runs from this heading to the next
+SOLUTION = "#### Solution"  # a cell of its own; the solution runs from there to the next heading
+CITATION = re.compile(r", [^,]*\d{4}\)")  # the end of "Theorem (minimax, von Neumann 1928)"
 SEARCH_HOOK = "async function fuseSearch("  # in Quarto's script; search.js defines it again
 
 
@@ -66,11 +71,11 @@ def with_folded_solutions(cells: list[nbformat.NotebookNode]) -> list[nbformat.N
         if is_open and is_heading:
             folded.append(raw_html("</details>"))
             is_open = False
-        if is_heading and cell.source.startswith(SOLUTION):
+        if cell.source == SOLUTION:
             folded.append(raw_html('<details class="solution"><summary>Solution</summary>'))
-            cell.source = cell.source.removeprefix(SOLUTION)
             is_open = True
-        folded.append(cell)
+        else:
+            folded.append(cell)
     return [*folded, raw_html("</details>")] if is_open else folded
 
 
@@ -121,6 +126,34 @@ def add_katex(katex: Path, site: Path) -> None:
         shutil.copy(file, folder)
 
 
+def terms_of(main: Tag, is_glossary: bool) -> Iterator[tuple[Tag, str]]:
+    """The parts of a page that a reader may look for by name, with those names."""
+    if is_glossary:
+        yield from ((row, name) for row in main.select("tbody tr") for name in row.td.get_text().split(", "))
+        return
+    for lead in main.select("blockquote > p:first-child > strong:first-child"):  # a definition or a theorem
+        yield lead.find_parent("blockquote"), CITATION.sub(")", lead.get_text()).removesuffix(".")
+    for heading in main.select("h3"):
+        if not heading.get_text().startswith("Exercise"):
+            yield heading.parent, heading.get_text()
+
+
+def index_terms(site: Path) -> None:
+    """Add those to the search, in which Quarto puts only whole pages and their main sections."""
+    file = site / "search.json"
+    entries = json.loads(file.read_text("utf-8"))
+    for page in [
+        entry for entry in entries if re.fullmatch(r"(guide/\w+|reference/glossary)\.html", entry["href"])
+    ]:
+        main = BeautifulSoup((site / page["href"]).read_text("utf-8"), "html.parser").main
+        for part, name in terms_of(main, is_glossary="glossary" in page["href"]):
+            section = part if part.name == "section" else part.find_parent("section")
+            href = f"{page['href']}#{section['id']}"
+            text = html.escape(" ".join(part.get_text(" ").split()), quote=False)
+            entries.append(page | {"objectID": f"{href} {name}", "href": href, "section": name, "text": text})
+    file.write_text(json.dumps(entries), "utf-8")
+
+
 def rank_by_words(site: Path) -> None:
     """Give Quarto's search our ranking."""
     script = site / "site_libs" / "quarto-search" / "quarto-search.js"
@@ -148,6 +181,7 @@ def main() -> None:
         for page in (project / "_docs").rglob("*.html"):
             page.write_text(OUTSIDE_SCRIPT.sub("", page.read_text("utf-8")), "utf-8")
         add_katex(katex, project / "_docs")
+        index_terms(project / "_docs")
         rank_by_words(project / "_docs")
         shutil.rmtree(ROOT / "_docs", ignore_errors=True)
         shutil.copytree(project / "_docs", ROOT / "_docs")

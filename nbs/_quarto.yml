@@ -96,6 +96,7 @@ website:
               - source/plot/results.ipynb
               - source/plot/replies.ipynb
               - source/plot/maps.ipynb
+              - source/plot/layout.ipynb
               - source/plot/trees.ipynb
               - source/plot/pages.ipynb
           - section: The report

@@ -65,11 +65,11 @@ def test_a_chapter_ends_with_exercises_whose_solutions_assert(file):
     exercises = re.findall(r"^### Exercise (\d+)$", prose_of(file), re.M)
     assert len(exercises) >= 2 and exercises == [str(number + 1) for number in range(len(exercises))]
     cells = nbformat.read(file, 4).cells
-    solutions = [index for index, cell in enumerate(cells) if cell.source.startswith("#### Solution")]
-    assert len(solutions) == len(exercises) and solutions[-1] == len(cells) - 2
+    solutions = [index for index, cell in enumerate(cells) if cell.source == "#### Solution"]
+    assert len(solutions) == len(exercises) and solutions[-1] == len(cells) - 3
     for index in solutions:
         assert cells[index].metadata.get("jp-MarkdownHeadingCollapsed"), "fold it in JupyterLab, and save"
-        assert "assert " in cells[index + 1].source
+        assert "assert " in cells[index + 2].source
     assert f"]({file.name})" in prose_of(CONTENTS)
 
 

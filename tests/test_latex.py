@@ -1,5 +1,6 @@
 """Every game and result compiles in a bare LaTeX document, where its names are only text."""
 
+import re
 import subprocess
 
 import pytest
@@ -11,8 +12,8 @@ from safe_equilibrium.cli import main
 
 
 def typeset(latex, folder):
-    """The text of the PDF. The page is wide, so that nothing falls off it."""
-    preamble = r"\documentclass{article}\pdfpagewidth=60cm\textwidth=50cm\begin{document}"
+    """The text of the PDF. No line may be so long that it comes near the edge of the paper."""
+    preamble = r"\documentclass{article}\begin{document}"
     (folder / "page.tex").write_text(f"{preamble}\n{latex}\n\\end{{document}}\n", "utf-8")
     command = [
         program("pdflatex"),
@@ -23,6 +24,7 @@ def typeset(latex, folder):
     ]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout[-1500:]
+    assert max(map(float, re.findall(r"Overfull \\hbox \(([\d.]+)pt", done.stdout)), default=0) < 60
     return "".join(page.extract_text() for page in PdfReader(folder / "page.pdf").pages)
 
 
@@ -79,6 +81,21 @@ def test_names_are_only_text(tmp_path):
     assert "[2cm] R&D" in typeset(game.to_latex(), tmp_path)
 
 
+def test_a_wide_table_is_split_and_loses_no_cell(tmp_path):
+    game = se.games.random((5, 5), 0)
+    text = " ".join(typeset(game.to_latex(), tmp_path).split())
+    _, table = game.blocks()
+    assert all(cell in text for row in table.rows for cell in row)
+
+
+def test_hints_for_the_keyboard_become_comments(tmp_path):
+    airport = se.example("airport")
+    latex = airport.to_latex() + se.solve(airport, 0.25).to_latex()
+    text = typeset(latex, tmp_path)
+    assert all(hint in latex and hint not in text for hint in ("was ignored", "select="))
+    assert "There may be other equilibria" in text
+
+
 def test_a_tree_lists_its_plays():
     assert r"strong (9/10), beer (strong), fight (beer) & 1 & 0 \\" in se.games.signalling().to_latex()
 
@@ -104,4 +121,4 @@ def test_a_game_is_converted_to_latex(tmp_path, capsys):
     assert main(["convert", "example:security", str(tmp_path / "game.tex")]) == 0
     assert (tmp_path / "game.tex").read_text("utf-8") == se.games.security().to_latex()
     assert main(["solve", "example:security", "--eps", "0", "--latex", "--json"]) == 2
-    assert "neither --json" in capsys.readouterr().err
+    assert "does not go with --json" in capsys.readouterr().err

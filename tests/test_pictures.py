@@ -2,7 +2,9 @@
 
 import itertools
 from fractions import Fraction
+from functools import partial
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -74,6 +76,14 @@ def test_the_envelope_shows_the_worst_case_and_the_rational_reply(me):
         )
 
 
+@pytest.mark.parametrize(
+    "game", [se.example("penalty"), se.games.rock_paper_scissors(), se.games.random((1, 3))]
+)
+def test_the_envelope_passes_through_maximin_where_that_is_nash(game):
+    ((_, highest),) = labelled(se.plot.envelope(game, axes()), "Highest worst case")
+    assert highest == pytest.approx(se.maximin(game).value)
+
+
 MAPPED = [
     se.games.security(),
     se.games.shapley(),
@@ -126,12 +136,43 @@ def test_a_tree_shows_its_sets_its_payoffs_and_the_strategy():
     result = se.nash(kuhn, exact=True)
     ax = se.plot.tree(result, axes())
     texts = [text.get_text() for text in ax.texts]
-    assert texts.count("") == 12  # each of the information sets has two nodes, and so one dashed link
+    dashed = [line.get_xydata() for line in ax.lines if line.get_linestyle() == "--"]
+    assert [len(nodes) for nodes in dashed] == [2] * 12  # the information sets
     leaves = [text.get_text() for text in ax.texts if "," in text.get_text()]
     assert leaves == [f"{first:g}, {second:g}" for first, second in kuhn.payoffs.T]
-    assert f"call  {float(result.profile[1]['Q bet']['call']):.2g}" in texts
+    assert result.profile[1]["Q bet"]["call"] == Fraction(1, 3) and "call (33.3%)" in texts
     bare = [text.get_text() for text in se.plot.tree(kuhn, axes(), after=["K", "Q"]).texts]
     assert bare.count("call") == 2 and "2, -2" in bare
+
+
+LONG = [f"{name} with the whole of the reserve at dawn" for name in ("Advance", "Withdraw")]
+
+
+def own_figure(ax):
+    ax.figure.draw_without_rendering()
+    plt.close(ax.figure)
+    return ax
+
+
+def test_no_words_of_a_tree_overlap():
+    reply = se.Tree.decision(1, LONG[1], dict(zip(LONG, [[-1000.5, 2], [3, 4]])))
+    wordy = se.Tree(
+        se.Tree.decision(0, LONG[0], dict.fromkeys(LONG, reply) | {"Wait": [0, 0]}), ["Red", "Blue"]
+    )
+    for game in (wordy, se.games.kuhn()):
+        ax = own_figure(se.plot.tree(se.nash(game)))
+        boxes = [text.get_window_extent() for text in ax.texts if text.get_text()]
+        assert not any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2))
+
+
+@pytest.mark.parametrize(
+    "draw", [se.plot.equilibrium_map, partial(se.plot.best_replies, each_eps=[0, 0.125])]
+)
+def test_a_legend_of_long_names_stays_in_the_figure(draw):
+    ax = own_figure(draw(se.Game(*CHICKEN.payoffs, players=LONG, strategies=[LONG, LONG])))
+    whole = ax.figure.bbox.padded(1)
+    for part in (ax.get_legend(), ax.xaxis.label, ax.yaxis.label):
+        assert all(whole.contains(*corner) for corner in part.get_window_extent().corners())
 
 
 HOSTILE = ["$x^$ _a", r"_\frac{$"]
@@ -161,7 +202,7 @@ def test_names_are_only_text():
         (lambda: se.plot.best_replies(CHICKEN, 0.1, each_eps=[0]), "either"),
         (lambda: se.plot.best_replies(CHICKEN, each_eps=0.1), "a list"),
         (lambda: se.plot.envelope(CHICKEN, between=[[1, 1], [0, 1]]), "do not add up"),
-        (lambda: se.plot.envelope(se.games.rock_paper_scissors()), "the same here"),
+        (lambda: se.plot.envelope(se.games.kuhn()), "as a table of pure plans"),
         (lambda: se.plot.equilibrium_map(se.example("airport")), "7×7"),
         (lambda: se.plot.tree(CHICKEN), "needs a tree"),
         (lambda: se.plot.tree(se.games.kuhn(), after=["Ace"]), "unknown move 'Ace'"),

@@ -29,7 +29,7 @@ def test_a_flag_overrides_an_example_s_own_option(tmp_path):
 
 @pytest.mark.parametrize("name", ["", "../README", "Airport", None, 3])
 def test_an_unknown_example_lists_the_others(name):
-    with pytest.raises(se.InputError, match="choose from airport"):
+    with pytest.raises(se.InputError, match="The games are airport, chicken"):
         se.example(name)
 
 

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['MAX_ROWS', 'Block', 'show_number', 'show_at_most', 'show_at_least', 'show_payoff', 'show_shares', 'one_line', 'Table',
-           'blocks_html', 'blocks_latex', 'Displayed', 'abridge']
+           'blocks_html', 'Hinted', 'blocks_latex', 'Displayed', 'abridge']
 
 # %% ../../nbs/source/base/display.ipynb #4d2437cc
 import html
@@ -19,7 +19,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .latex import as_latex, tabular
+from .latex import as_latex, tabulars
 from safe_equilibrium.base.numbers import (
     SURE_DIGITS,
     Array,
@@ -149,11 +149,11 @@ class Table:
         head = f"<thead>{row(self.header, 'th')}</thead>"
         return f'<table data-quarto-disable-processing="true">{head}<tbody>{body}</tbody></table>{note}'
 
-    def latex(self) -> str:
-        "A `tabular` with every cell escaped."
+    def latex(self) -> list[str]:
+        "Paragraphs: a `tabular` with every cell escaped, or several if it is wide, and the note."
         header, *rows = ([one_line(cell) for cell in row] for row in (self.header, *self.rows))
-        table = tabular(header, rows, self.holds_names())
-        return f"{table}\n\n{as_latex(one_line(self.note))}" if self.note else table
+        tables = tabulars(header, rows, self.holds_names())
+        return [*tables, as_latex(one_line(self.note))] if self.note else tables
 
 # %% ../../nbs/source/base/display.ipynb #b9b6fe7d
 Block: TypeAlias = str | Table
@@ -165,10 +165,35 @@ def blocks_html(blocks: Sequence[Block]) -> str:
     return f'<div class="safe-equilibrium tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
 
 
+_SPACED = "\\medskip\\noindent\n"
+
+
+class Hinted(str):
+    "A paragraph that is, or ends in, a hint for whoever is at the keyboard. In LaTeX the hint is a comment."
+
+    hint: str
+
+    @staticmethod
+    def of(hint: str, after: str = "") -> "Hinted":
+        paragraph = Hinted(f"{after} {hint}".lstrip())
+        paragraph.hint = hint
+        return paragraph
+
+
 def blocks_latex(blocks: Sequence[Block]) -> str:
-    "Blocks as LaTeX paragraphs, with a little space between them."
-    parts = (as_latex(one_line(block)) if isinstance(block, str) else block.latex() for block in blocks)
-    return "\n\n\\medskip\n".join(f"\\noindent\n{part}" for part in parts) + "\n"
+    "Blocks as LaTeX paragraphs, with a little space between them. No page break parts a table from its caption."
+    paragraphs = []
+    for block in blocks:
+        if isinstance(block, Table):
+            first, *rest = block.latex()
+            paragraphs += [f"\\nopagebreak\\medskip\\noindent\n{first}", *(_SPACED + part for part in rest)]
+            continue
+        hint = block.hint if isinstance(block, Hinted) else ""
+        if printed := one_line(block.removesuffix(hint)):
+            paragraphs.append(_SPACED + as_latex(printed))
+        if hint:
+            paragraphs.append(f"% {one_line(hint)}")
+    return "\n\n".join(paragraphs) + "\n"
 
 # %% ../../nbs/source/base/display.ipynb #58f3980f
 class Displayed:
@@ -192,12 +217,12 @@ class Displayed:
         -------
         str
             Paragraphs and `tabular` environments that need no package. Names are escaped, so they print as
-            they were written; one that is neither Latin nor Greek needs XeLaTeX or LuaLaTeX. A long table is
-            shortened as it is on the screen, and says so. `to_frame` has a result's every row.
+            they were written. A wide table is split to fit the page. A long one is shortened as it is on the
+            screen, and says so. Notes on how a file was read become comments.
 
         Examples
         --------
-        >>> print(*se.games.chicken().to_latex().splitlines()[5:], sep="\n")
+        >>> print(*se.games.chicken().to_latex().splitlines()[4:], sep="\n")
         \begin{tabular}{lrr}
         \hline
         Row \textbackslash{} Column & Swerve & Straight \\

@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from ..base.arguments import argument, flag
-from ..base.display import Block, Displayed, Table, show_number
+from ..base.display import Block, Displayed, Hinted, Table, show_number
 from ..base.numbers import Array, Number, frozen
 from .belief import Belief
 from .roles import RATIONAL, Hostility, Roles, divide
@@ -333,12 +333,16 @@ def _selection_note(result: Equilibrium) -> str:
     if result.select is None and result.method == "enumeration":
         return "This is one of the extreme equilibria."
     if result.select is None:
-        return f"There may be other equilibria. For the safest, use {_asking_for_safest()}."
+        return Hinted.of(
+            f"For the safest, use {_asking_for_safest()}.", after="There may be other equilibria."
+        )
     if result.optimal:
         return f"Proven to be the {result.select} of all equilibria."
     if result.method == "path":
         complete = argument("complete", True)
-        return f"The safest on the path from maximin. With {complete}, the path has every branch."
+        return Hinted.of(
+            f"With {complete}, the path has every branch.", after="The safest on the path from maximin."
+        )
     return f"The {result.select} of a sample of equilibria; one not found may be better."
 
 # %% ../../nbs/source/core/equilibrium.ipynb #a53a28e3

@@ -158,6 +158,10 @@ def file_named(path: object) -> Path:
 def locate(path: object) -> tuple[Path, str]:
     "The file, and its extension as `FORMATS` has it."
     file = file_named(path)
+    if not file.suffix and file.name.startswith("example:"):
+        raise InputError(
+            f"{file} is the command line's name for se.example({file.name.removeprefix('example:')!r})"
+        )
     if file.suffix.lower() not in FORMATS:
         raise InputError(f"{file}: unknown extension {file.suffix!r}; use one of {' '.join(FORMATS)}")
     return file, file.suffix.lower()

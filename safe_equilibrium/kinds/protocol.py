@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..base.caching import cached_property
-from ..base.display import Block, Displayed, Table, show_at_most, show_number
+from ..base.display import Block, Displayed, Hinted, Table, show_at_most, show_number
 from ..base.errors import InputError, TooLarge
 from ..base.names import by_name, distinct, labels_for
 from safe_equilibrium.base.numbers import (
@@ -510,7 +510,7 @@ class BaseGame(Displayed, ABC):
 
     def note_blocks(self) -> list[str]:
         "The `notes`, as paragraphs to show beneath the game."
-        return [f"Note: {note}" for note in self.notes]
+        return [Hinted.of(f"Note: {note}") for note in self.notes]
 
     def blocks(self) -> list[Block]:
         rows = [[name, f"{len(space.labels):,}"] for name, space in zip(self.players, self.spaces)]

@@ -8,7 +8,7 @@ __all__ = ['Painter', 'Branch', 'other_branches', 'draw_lanes']
 # %% ../../nbs/source/plot/branches.ipynb #dbc01427
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -95,12 +95,26 @@ def _are_apart(one: Branch, other: Branch) -> bool:
 _LANE_HEIGHT = 0.22  # as a share of the height of the main plot,
 _ALL_LANES = 1.0  # unless they would together take more than this
 _GAP = 0.25  # above each lane, as a share of its height
-_WIDTH_FOR_A_LABEL = 0.25  # of ε, free to the right of a lane's last branch
+_WIDTH_FOR_A_LABEL = 0.25  # of ε
+_PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 1}  # behind a label that is on its branch
 _LABEL_DIGITS = 3
 
 Painter = Callable[
     [Array, tuple[float, float], tuple[float, float]], None
 ]  # shares, ends of ε, bottom and top
+
+
+def _label_lane(ax: "Axes", lane: list[Branch], height: float) -> None:
+    "Write a branch's worst case on it, if there is room. One that has the lane to itself can have it beside."
+    style: dict[str, Any] = {"textcoords": "offset points", "va": "center", "fontsize": "small"}
+    for low, high, segment in lane:
+        worst = f"worst case {show_at_most(segment.worst_case, _LABEL_DIGITS)}".replace("-", "−")
+        if high - low > _WIDTH_FOR_A_LABEL:
+            ax.annotate(worst, ((low + high) / 2, height), (0, 0), ha="center", bbox=_PAPER, **style)
+        elif len(lane) == 1 and high < 1 - _WIDTH_FOR_A_LABEL:
+            ax.annotate(worst, (high, height), (5, 0), **style)
+        elif len(lane) == 1:
+            ax.annotate(worst, (low, height), (-5, 0), ha="right", **style)
 
 
 def draw_lanes(ax: "Axes", branches: list[Branch], paint: Painter) -> None:
@@ -117,15 +131,14 @@ def draw_lanes(ax: "Axes", branches: list[Branch], paint: Painter) -> None:
         bottom = top - height
         for low, high, segment in lane:
             paint(np.array(_mix_of(segment)), (low, high), (bottom, top))
-        if len(lane) == 1 and high < 1 - _WIDTH_FOR_A_LABEL:
-            worst = f"worst case {show_at_most(segment.worst_case, _LABEL_DIGITS)}".replace("-", "−")
-            middle = (bottom + top) / 2
-            ax.annotate(
-                worst, (high, middle), (5, 0), textcoords="offset points", va="center", fontsize="small"
-            )
+        _label_lane(ax, lane, (bottom + top) / 2)
     left_out = sum(map(len, lanes[_MOST_LANES:]))
     caption = "Other\nequilibria" + (f"\n({left_out:,} more\nnot drawn)" if left_out else "")
     ax.axhline(floor, color=INK, lw=0.8)
     ax.set_yticks([*ticks, (floor + bottom) / 2], [*labels, caption])
     ax.yaxis.get_major_ticks()[-1].tick1line.set_visible(False)
     ax.set_ylim(bottom - _GAP * height, ceiling)
+    middle = ((floor + ceiling) / 2 - bottom) / (
+        ceiling - bottom
+    )  # of the main plot, as a share of the height
+    ax.set_ylabel(f"{ax.get_ylabel()}\n(the safest)".lstrip(), y=middle)

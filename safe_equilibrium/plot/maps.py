@@ -17,7 +17,15 @@ from ..api import solve_all
 from ..base.numbers import Array
 from ..kinds.aliases import GameLike
 from ..kinds.table import Game
-from .style import COLOURS, GREY, INK, axes_for, legend_beside, table_for_two, text_of
+from safe_equilibrium.plot.style import (
+    COLOURS,
+    GREY,
+    INK,
+    legend_beside,
+    square_axes_for,
+    table_for_two,
+    text_of,
+)
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -28,8 +36,8 @@ def _rational_part(names: tuple[str, ...], mix: Array, gains: Array) -> str:
     return ", ".join(name for name, share, gain in zip(names, mix, gains) if share and gain == gains.max())
 
 
-def _name_at(table: Game, eps: tuple[float, float]) -> str:
-    "The strategies that each rational role uses, or how many extreme equilibria there are."
+def _name_at(table: Game, eps: tuple[float, float]) -> tuple[str, ...]:
+    "The strategies that the rational roles use, for each way in which the extreme equilibria differ in that."
     found = solve_all(table, eps, exact=True)
     names = set()
     mine, theirs = table.exact_payoffs
@@ -38,13 +46,13 @@ def _name_at(table: Game, eps: tuple[float, float]) -> str:
         rows = _rational_part(table.strategies[0], row, mine @ column)
         columns = _rational_part(table.strategies[1], column, row @ theirs)
         names.add(f"{rows} | {columns}")
-    return names.pop() if len(names) == 1 else f"{len(found)} extreme equilibria"
+    return tuple(sorted(names))
 
 
-def _regions(table: Game, cells: Cells) -> dict[str, Array]:
+def _regions(table: Game, cells: Cells) -> dict[tuple[str, ...], Array]:
     "For each name, the area that it has in each cell. The largest region comes first."
     areas = np.outer(*map(np.diff, cells.edges))
-    regions: dict[str, Array] = defaultdict(lambda: np.zeros_like(areas))
+    regions: dict[tuple[str, ...], Array] = defaultdict(lambda: np.zeros_like(areas))
     for group, centre in enumerate(cells.centres()):
         regions[_name_at(table, centre)] += areas * (cells.groups == group)
     return dict(sorted(regions.items(), key=lambda region: -region[1].sum()))
@@ -53,8 +61,19 @@ def _regions(table: Game, cells: Cells) -> dict[str, Array]:
 _MOST_REGIONS = 18  # as many as the legend has room for
 _TINTS = (0.75, 0.35)  # the opacity of the first round of colours, and of the second
 _NARROWEST = 0.03  # a cell that has room for a letter
-_LONGEST_NAME = 60  # characters in a line of the legend
-_FIGURE_INCHES = (8, 4.4)
+_LONGEST_NAME = 56  # characters in a line of the legend
+_MOST_LINES = 26  # in the legend; past that, a region with several plays gives only their number
+_FIGURE_INCHES = (9, 4.6)
+
+
+def _legend_entries(names: list[tuple[str, ...]]) -> list[str]:
+    "Each region's letter and its plays."
+    texts = ["\nor ".join(text_of(play, _LONGEST_NAME) for play in plays) for plays in names]
+    if sum(text.count("\n") + 1 for text in texts) > _MOST_LINES:
+        texts = [
+            text if len(plays) == 1 else f"any of {len(plays)} plays" for text, plays in zip(texts, names)
+        ]
+    return [f"{letter}: {text}" for letter, text in zip(ascii_uppercase, texts)]
 
 
 def _draw_region(ax: "Axes", cells: Cells, areas: Array, colour: str, opacity: float, label: str) -> None:
@@ -101,24 +120,22 @@ def equilibrium_map(game: GameLike, ax: "Axes | None" = None) -> "Axes":
     Examples
     --------
     >>> ax = se.plot.equilibrium_map(se.games.chicken())
-    >>> ax.get_legend().get_texts()[-1].get_text()
-    'D: 3 extreme equilibria'
+    >>> ax.get_legend().get_texts()[0].get_text()
+    'A: Swerve | Swerve'
     """
     table = table_for_two(game, "the map of equilibria", most=MAX_STRATEGIES)
     cells = cells_of(table)
     regions = list(_regions(table, cells).items())
-    ax = axes_for(ax, _FIGURE_INCHES)
-    for rank, (name, areas) in enumerate(regions[:_MOST_REGIONS]):
+    ax = square_axes_for(ax, _FIGURE_INCHES)
+    entries = _legend_entries([name for name, _ in regions[:_MOST_REGIONS]])
+    for rank, (entry, (_, areas)) in enumerate(zip(entries, regions)):
         lap, colour = divmod(rank, len(COLOURS))
-        letter = ascii_uppercase[rank]
-        _draw_region(
-            ax, cells, areas, COLOURS[colour], _TINTS[lap], f"{letter}: {text_of(name, _LONGEST_NAME)}"
-        )
-        _write_letter(ax, cells, areas, letter)
+        _draw_region(ax, cells, areas, COLOURS[colour], _TINTS[lap], entry)
+        _write_letter(ax, cells, areas, ascii_uppercase[rank])
     if rest := [areas for _, areas in regions[_MOST_REGIONS:]]:
-        _draw_region(ax, cells, np.sum(rest, axis=0), GREY, 1, f"{len(rest)} smaller regions")
+        _draw_region(ax, cells, np.sum(rest, axis=0), GREY, 1, "all smaller regions")
     first, second = map(text_of, table.players)
-    ax.set(xlabel=f"ε₁, of {first}", ylabel=f"ε₂, of {second}", xlim=(0, 1), ylim=(0, 1), aspect="equal")
+    ax.set(xlabel=f"ε₁, of {first}", ylabel=f"ε₂, of {second}", xlim=(0, 1), ylim=(0, 1))
     ax.set_title("What the rational roles play")
     legend_beside(ax, title=f"{first} | {second}", fontsize="small")
     return ax

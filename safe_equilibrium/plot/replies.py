@@ -9,7 +9,7 @@ __all__ = ['best_replies', 'envelope']
 from collections.abc import Sequence
 from fractions import Fraction
 from itertools import combinations, pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +29,7 @@ from safe_equilibrium.plot.style import (
     RED,
     axes_for,
     legend_beside,
+    square_axes_for,
     table_for_two,
     text_of,
 )
@@ -66,32 +67,56 @@ def _boxes(result: Equilibrium, player: int) -> list[_Box]:
 
 # %% ../../nbs/source/plot/replies.ipynb #74f8de2f
 _LINE_WIDTHS = (4.5, 2)  # of the first player and the second, so that neither hides the other
-_FAINTEST = 0.3  # the opacity of the first of several ε
-_FILL_OPACITY = 0.25  # of a box with an area, as a share of that of its edge
+_FILL_OPACITY = 0.2  # of a box with an area
+_DASHES_BY_EPS = ["-", "--", ":", "-.", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 4))]
 _MARKERS = "os^DvP"
 _MARKER_SIZES = (14, 6)  # of the first ε and the last
 _UNIT_LIMITS = (-0.05, 1.05)
-_SQUARE_INCHES = (7, 4.2)
+_SQUARE_INCHES = (8, 4.2)
+_LONGEST_LABEL = 44  # characters in a line beside an axis
 
 
-def _draw_graph(ax: "Axes", result: Equilibrium, player: int, opacity: float, label: str | None) -> None:
+def _draw_graph(ax: "Axes", result: Equilibrium, player: int, dashes: Any, label: str) -> None:
     "One player's replies. The first player's mix runs across, and the second's up."
     colour = (BLUE, ORANGE)[player]
     outline = []
     for box in _boxes(result, player):
-        (left, right), (bottom, top) = (box.reply, box.against) if player == 0 else box
-        corners = np.array(
-            [(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)], float
-        )
-        outline += [*corners, (np.nan, np.nan)]  # a gap before the next box
+        (left, right), (bottom, top) = np.array((box.reply, box.against) if player == 0 else box, float)
+        corners = [(left, bottom), (right, top)]
         if left < right and bottom < top:
-            ax.fill(*corners.T, color=colour, alpha=_FILL_OPACITY * opacity, lw=0)
-    ax.plot(*np.transpose(outline), color=colour, alpha=opacity, lw=_LINE_WIDTHS[player], label=label)
+            corners = [(left, bottom), (right, bottom), (right, top), (left, top), (left, bottom)]
+            ax.fill(*np.transpose(corners), color=colour, alpha=_FILL_OPACITY, lw=0)
+        outline += [*corners, (np.nan, np.nan)]  # a gap before the next box
+    ax.plot(*np.transpose(outline), color=colour, ls=dashes, lw=_LINE_WIDTHS[player], label=label)
+
+
+def _draw_graphs(ax: "Axes", results: list[Equilibrium], player: int) -> None:
+    "A player's graph for each of the results, or only one if they are all the same."
+    label = f"Replies of {text_of(results[0].game.players[player])}"
+    if all(_boxes(result, player) == _boxes(results[0], player) for result in results):
+        return _draw_graph(ax, results[0], player, "-", label)
+    for result, dashes in zip(results, _DASHES_BY_EPS):
+        _draw_graph(ax, result, player, dashes, f"{label} at {_eps_text(result)}")
+
+
+def _draw_equilibria(ax: "Axes", answers: list[list[Equilibrium]]) -> None:
+    "A marker for each. Those of each ε are smaller than the last, so that none hides another."
+    for found, marker, size in zip(answers, _MARKERS, np.linspace(*_MARKER_SIZES, len(answers))):
+        points = np.array([[mix[0] for mix in result.profile] for result in found], float)
+        label = f"Equilibria at {_eps_text(found[0])}"
+        ax.plot(*points.T, marker, ms=size, color=INK, mfc="none", label=label)
 
 
 def _eps_text(result: Equilibrium) -> str:
     "Both players' ε, for a legend."
     return "ε = ({}, {})".format(*(show_number(float(eps), 3) for eps in result.eps))
+
+
+def _axis_label(table: Game, player: int) -> str:
+    "What the one number of a player's mix is."
+    first = table.strategies[player][0]
+    strategy = f"strategy {first}" if first.isdigit() else first
+    return text_of(f"{table.players[player]}: probability of {strategy}", _LONGEST_LABEL)
 
 # %% ../../nbs/source/plot/replies.ipynb #24d1fa3e
 def best_replies(
@@ -108,7 +133,7 @@ def best_replies(
     ax : matplotlib.axes.Axes, optional
         Where to draw. By default, in a figure of its own.
     each_eps : sequence, optional
-        In place of `eps`, up to six of them, which are drawn from faint to bold.
+        In place of `eps`, up to six of them, which are drawn with different dashes.
 
     Returns
     -------
@@ -137,29 +162,12 @@ def best_replies(
         raise InputError(f"each_eps must be a list of one to {len(_MARKERS)} values of ε")
     answers = [solve_all(table, each, exact=True) for each in each_eps]
 
-    ax = axes_for(ax, _SQUARE_INCHES)
-    opacities = np.linspace(1, _FAINTEST, len(answers))[::-1]
-    for found, opacity in zip(answers, opacities):
-        for player, name in enumerate(table.players):
-            label = f"Replies of {text_of(name)}" if found is answers[-1] else None
-            _draw_graph(ax, found[0], player, opacity, label)
-    sizes = (
-        np.linspace(*_MARKER_SIZES[::-1], len(answers))[::-1]
-        if len(answers) > 1
-        else [np.mean(_MARKER_SIZES)]
-    )
-    for found, marker, size in zip(answers, _MARKERS, sizes):
-        points = np.array([[mix[0] for mix in result.profile] for result in found], float)
-        ax.plot(
-            *points.T, marker, ms=size, color=INK, mfc="none", label=f"Equilibria at {_eps_text(found[0])}"
-        )
-    across, up = (
-        f"{text_of(name)}: probability of {text_of(own[0])}"
-        for name, own in zip(table.players, table.strategies)
-    )
-    ax.set(
-        xlabel=across, ylabel=up, xlim=_UNIT_LIMITS, ylim=_UNIT_LIMITS, aspect="equal", title="Best replies"
-    )
+    ax = square_axes_for(ax, _SQUARE_INCHES)
+    for player in (0, 1):
+        _draw_graphs(ax, [found[0] for found in answers], player)
+    _draw_equilibria(ax, answers)
+    ax.set(xlabel=_axis_label(table, 0), ylabel=_axis_label(table, 1), title="Best replies")
+    ax.set(xlim=_UNIT_LIMITS, ylim=_UNIT_LIMITS)
     legend_beside(ax)
     return ax
 
@@ -211,11 +219,16 @@ def _line(table: Game, me: int, between: Sequence[Strategy] | None) -> _Line:
         start, end = (np.array([Fraction(share) for share in mix]) for mix in ends)
         return _Line(start, end, f"{name}: from the first strategy (0) to the second (1)")
     if space.size == 2:
-        return _Line(np.array([0, 1]), np.array([1, 0]), f"{name}: probability of {text_of(space.labels[0])}")
+        return _Line(np.array([0, 1]), np.array([1, 0]), _axis_label(table, me))
     start, end = nash(table, me=me, exact=True).strategy, maximin(table, me=me, exact=True).strategy
-    if np.array_equal(start, end):
-        raise InputError("the Nash and maximin strategies are the same here; give two others as between")
-    return _Line(start, end, f"{name}: from Nash (0) to maximin (1)")
+    if not np.array_equal(start, end):
+        return _Line(start, end, f"{name}: from Nash (0) to maximin (1)")
+    first = int(np.argmax(end < 1))
+    pure = np.eye(space.size, dtype=int)[first]
+    beyond = (end - end[first] * pure) / (1 - end[first]) if space.size > 1 else end
+    return _Line(
+        pure, beyond, f"{name}: from always {text_of(space.labels[first])} (0), through maximin, to never (1)"
+    )
 
 # %% ../../nbs/source/plot/replies.ipynb #0cd10cd6
 _MOST_STRATEGIES = 12  # more lines than this cannot be told apart
@@ -260,7 +273,7 @@ def envelope(
         The player whose mix moves, and whose payoff is drawn.
     between : pair of strategies or results, optional
         The mixes at the left and at the right. By default my two strategies, or if I have more, a Nash
-        strategy and a maximin strategy.
+        strategy and a maximin strategy; if those are the same, the line passes through them.
 
     Returns
     -------

@@ -5,12 +5,9 @@
 # %% auto #0
 __all__ = ['tree']
 
-# %% ../../nbs/source/plot/trees.ipynb #a28f38ba
-from collections import defaultdict
-from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+# %% ../../nbs/source/plot/trees.ipynb #cf2ca1da
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -21,78 +18,15 @@ from ..base.numbers import Array
 from ..core.equilibrium import Advising, Equilibrium
 from ..formats.loading import as_game
 from ..kinds.aliases import GameLike, Strategy
-from ..kinds.nodes import CHANCE, LEAF, Node
+from ..kinds.nodes import CHANCE, LEAF
 from ..kinds.tree import Tree
+from .layout import Column, Spot, descend, information_sets, lay_out, set_across
 from .style import BLUE, COLOURS, GREEN, GREY, INK, RED, axes_for, text_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# %% ../../nbs/source/plot/trees.ipynb #c324af7d
-_MOST_LEAVES = 120  # a figure with more would be over half a metre tall
-
-
-@dataclass
-class _Spot:
-    "A node in the picture."
-
-    index: int  # among the tree's nodes
-    node: Node
-    depth: int
-    row: float = 0
-    children: "list[_Spot]" = field(default_factory=list)
-
-
-def _past(nodes: Sequence[Node], index: int) -> int:
-    "The index that follows a node and all that is below it."
-    waiting = 1
-    while waiting:
-        waiting += len(nodes[index].actions) - 1
-        index += 1
-    return index
-
-
-def _descend(nodes: Sequence[Node], moves: Sequence[str]) -> int:
-    "The index of the node that some moves lead to."
-    index = 0
-    for move in moves:
-        if not nodes[index].actions:
-            raise InputError(f"the game has ended before the move {move!r}")
-        earlier = position_of(move, nodes[index].actions, "move")
-        index += 1
-        for _ in range(earlier):
-            index = _past(nodes, index)
-    return index
-
-
-def _lay_out(nodes: Sequence[Node], root: int, depth: int | None) -> list[_Spot]:
-    "The nodes from `root` down, in preorder. Those at `depth` have no children."
-    spots: list[_Spot] = []
-    unfinished: list[_Spot] = []
-    rows = 0
-    index = root
-    while unfinished or not spots:
-        spot = _Spot(index, nodes[index], depth=len(unfinished))
-        spots.append(spot)
-        if unfinished:
-            unfinished[-1].children.append(spot)
-        if spot.node.actions and spot.depth != depth:
-            unfinished.append(spot)
-            index += 1
-            continue
-        spot.row = rows
-        rows += 1
-        if rows > _MOST_LEAVES:
-            raise InputError(
-                f"a picture holds {_MOST_LEAVES} leaves; draw a part of this tree, with after= or depth="
-            )
-        index = _past(nodes, index)
-        while unfinished and len(unfinished[-1].children) == len(unfinished[-1].node.actions):
-            parent = unfinished.pop()
-            parent.row = (parent.children[0].row + parent.children[-1].row) / 2
-    return spots
-
-# %% ../../nbs/source/plot/trees.ipynb #067f1005
+# %% ../../nbs/source/plot/trees.ipynb #97e7c2a4
 _ROUNDED = 0.02  # how far from 1 the probabilities at an information set may add up to, if they were typed
 
 
@@ -122,92 +56,123 @@ def _tree_and_strategies(
         behaviour[player] = space.behaviour(checked, False, what)
     return game, behaviour
 
-# %% ../../nbs/source/plot/trees.ipynb #dee85217
+# %% ../../nbs/source/plot/trees.ipynb #100fc986
+_NEVER = 1e-9  # a probability below this is rounding
+_SHARE_DIGITS = 3
+_NO_WRAPPING = 10**6  # characters in a line
+
+
+class _Move(NamedTuple):
+    "A line from a node to its child."
+
+    start: Spot
+    end: Spot
+    label: str
+    share: float | None  # under a player's strategy, if there is one
+
+
+def _moves(game: Tree, spots: list[Spot], behaviour: dict[int, Array]) -> list[_Move]:
+    "All the moves between these spots."
+    moves = []
+    for spot in spots:
+        node = spot.node
+        for place, (action, child) in enumerate(zip(node.actions, spot.children)):
+            label, share = text_of(action, _NO_WRAPPING), None
+            if node.player == CHANCE:
+                label += f" ({show_number(node.chances[place], _SHARE_DIGITS)})"
+            elif node.player in behaviour:
+                share = float(behaviour[node.player][game.firsts[spot.index] + place])
+                share = share if share > _NEVER else 0
+                label += f" ({show_number(100 * share, _SHARE_DIGITS)}%)"
+            moves.append(_Move(spot, child, label, share))
+    return moves
+
+
+def _captions(game: Tree, spots: list[Spot]) -> dict[int, str]:
+    "What is written at each node, by its index. Dots show where the picture is cut short."
+    leaves = game.leaves
+    captions = {}
+    for spot in spots:
+        if spot.node.player == LEAF:
+            captions[spot.index] = ", ".join(
+                map(show_payoff, game.given[:, np.searchsorted(leaves, spot.index)])
+            )
+        else:
+            known = "" if spot.node.player == CHANCE else text_of(spot.node.name, _NO_WRAPPING)
+            captions[spot.index] = known if spot.children else f"{known} …".lstrip()
+    return captions
+
+# %% ../../nbs/source/plot/trees.ipynb #122379cd
+_CHARACTER_INCHES = 0.072  # a generous average, in the small font
+_SLOPE_INCHES = 0.3
+_SPARE_INCHES = 0.2
+
+
+def _gaps(spots: list[Spot], moves: list[_Move], captions: dict[int, str]) -> list[float]:
+    "The room that is needed to the left of each depth, and then to the right of the last, in inches."
+    longest = [0] * (max(spot.depth for spot in spots) + 2)
+    texts = [(move.end.depth, move.label) for move in moves]
+    texts += [(spot.depth if spot.children else spot.depth + 1, captions[spot.index]) for spot in spots]
+    for depth, text in texts:
+        longest[depth] = max(longest[depth], len(text))
+    slopes = [0, *[_SLOPE_INCHES] * (len(longest) - 2), 0]
+    return [slope + _CHARACTER_INCHES * length + _SPARE_INCHES for slope, length in zip(slopes, longest)]
+
+# %% ../../nbs/source/plot/trees.ipynb #7d79e80a
 _WIDTHS = (0.8, 4)  # of a move that is almost never made, and of one that always is
 _PLAIN_WIDTH = 1.4  # where there is no strategy
-_SHARE_DIGITS = 2
-_NEVER = 1e-9
-_BEND = 0.22  # how far into its column a move turns level
-_BOW_ROWS = 2.5  # twice the height of the dashes' bow, in rows,
-_MOST_BOW = 0.3  # but no more than this share of their length
-_DASH_OPACITY = 0.7
 _PLAYER_COLOURS = [BLUE, RED, GREEN, *(colour for colour in COLOURS if colour not in (BLUE, RED, GREEN))]
-_PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}  # behind a name, where dashes may pass
+_SMALL: dict[str, Any] = {"textcoords": "offset points", "fontsize": "small"}
 
 
 def _colour(player: int) -> str:
     return GREY if player == CHANCE else _PLAYER_COLOURS[player % len(_PLAYER_COLOURS)]
 
 
-def _draw_moves(ax: "Axes", spot: _Spot, shares: Array | None) -> None:
-    "The moves from one node, with their names and, if they are known, their probabilities."
-    node = spot.node
-    for place, (action, child) in enumerate(zip(node.actions, spot.children)):
-        label, width, style = text_of(action), _PLAIN_WIDTH, "-"
-        if node.player == CHANCE:
-            label += f"  {show_number(node.chances[place], _SHARE_DIGITS)}"
-        elif shares is not None:
-            share = shares[place] if shares[place] > _NEVER else 0
-            label += f"  {show_number(share, _SHARE_DIGITS)}"
-            width = float(np.interp(share, (0, 1), _WIDTHS))
-            style = "-" if share else ":"
-        columns = [spot.depth, spot.depth + _BEND, child.depth]
-        ax.plot(columns, [spot.row, child.row, child.row], style, color=_colour(node.player), lw=width)
-        ax.annotate(
-            label, (spot.depth + _BEND, child.row), (3, 4), textcoords="offset points", fontsize="small"
-        )
+def _draw_move(ax: "Axes", move: _Move, columns: list[Column]) -> None:
+    "One move, with its label above it."
+    start, end, label, share = move
+    width = _PLAIN_WIDTH if share is None else np.interp(share, (0, 1), _WIDTHS)
+    fork = columns[start.depth].right
+    across = [start.across, fork, fork + _SLOPE_INCHES, end.across]
+    rows = [start.row, start.row, end.row, end.row]
+    ax.plot(across, rows, ":" if share == 0 else "-", color=_colour(start.node.player), lw=width)
+    ax.annotate(label, (fork + _SLOPE_INCHES, end.row), (2, 4), **_SMALL)
 
 
-def _draw_information_sets(ax: "Axes", spots: list[_Spot]) -> None:
-    "Dashes from each decision to the next one that its player cannot tell from it."
-    sets: dict[tuple[int, Hashable], list[_Spot]] = defaultdict(list)
-    for spot in spots:
-        if spot.node.player not in (CHANCE, LEAF):
-            sets[spot.node.player, spot.node.infoset].append(spot)
-    for (player, _), members in sets.items():
-        for upper, lower in pairwise(members):
-            bow = min(_MOST_BOW, _BOW_ROWS / abs(lower.row - upper.row or 1))
-            dashes = {"arrowstyle": "-", "ls": "--", "color": _colour(player), "alpha": _DASH_OPACITY}
-            dashes["connectionstyle"] = f"arc3,rad={-bow}"
-            ax.annotate("", (upper.depth, upper.row), (lower.depth, lower.row), arrowprops=dashes, zorder=1)
-
-
-def _draw_node(ax: "Axes", spot: _Spot, name: str) -> None:
-    "A leaf's payoffs, or a dot with the name of its information set."
-    place = spot.depth, spot.row
+def _draw_node(ax: "Axes", spot: Spot, caption: str, column: Column) -> None:
+    "A dot, unless it is a leaf, and the caption: on the right if there is room, and else under the move before."
+    colour = _colour(spot.node.player)
     if spot.node.player != LEAF:
-        ax.plot(*place, "o", ms=8, color=_colour(spot.node.player), mec="white", zorder=3)
-    if not name:
-        return
-    label = ax.annotate(
-        name, place, (7, 0), textcoords="offset points", fontsize="small", va="center", color=INK
-    )
-    if spot.children:  # which take the room on the right
-        label.set(
-            position=(-5, -5),
+        ax.plot(spot.across, spot.row, "o", ms=8, color=colour, mec="white", zorder=3)
+    if spot.children:
+        ax.annotate(
+            caption,
+            (column.left, spot.row),
+            (-5, -4),
             va="top",
             ha="right",
-            color=_colour(spot.node.player),
+            color=colour,
             style="italic",
-            bbox=_PAPER,
+            **_SMALL,
         )
+    else:
+        ax.annotate(caption, (column.right, spot.row), (7, 0), va="center", color=INK, **_SMALL)
 
 
-def _caption(game: Tree, spot: _Spot, leaves: Array) -> str:
-    "What is written at a node."
-    if spot.node.player == LEAF:
-        return ", ".join(map(show_payoff, game.given[:, np.searchsorted(leaves, spot.index)]))
-    known = "" if spot.node.player == CHANCE else text_of(spot.node.name)
-    return known if spot.children else f"{known} …".lstrip()
+def _draw_legend(ax: "Axes", game: Tree, spots: list[Spot]) -> None:
+    "Whose colour is which, beneath the tree."
+    for player, name in enumerate(game.players):
+        ax.plot([], [], "o-", color=_colour(player), label=text_of(name))
+    if any(spot.node.player == CHANCE for spot in spots):
+        ax.plot([], [], "o-", color=GREY, label="Chance")
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False)
 
-# %% ../../nbs/source/plot/trees.ipynb #691258de
-_ROW_INCHES = 0.3
-_COLUMN_INCHES = 1.4
+# %% ../../nbs/source/plot/trees.ipynb #2ce62415
+_ROW_INCHES = 0.34
 _FRAME_INCHES = 0.9  # for the title and the legend
-_SMALLEST_WIDTH = 5  # in inches
-_LEGEND_COLUMNS = 4
-_LONGEST_TITLE = 60  # characters in a line
-_ROOM = (0.4, 0.7)  # in columns, for what is written left of the root and right of the leaves
+_SMALLEST_WIDTH = 4.5  # in inches
+_LONGEST_TITLE = 50  # characters in a line
 
 
 def tree(
@@ -255,25 +220,23 @@ def tree(
         raise InputError(f"after must be a list of moves, not {after!r}")
     if depth is not None and not (isinstance(depth, int | np.integer) and depth >= 1):
         raise InputError(f"depth must be a whole number from 1 up, not {depth!r}")
-    spots = _lay_out(game.nodes, _descend(game.nodes, after), depth)
-    columns = max(spot.depth for spot in spots)
+    spots = lay_out(game.nodes, descend(game.nodes, after), depth)
+    moves, captions = _moves(game, spots, behaviour), _captions(game, spots)
+    *gaps, margin = _gaps(spots, moves, captions)
+    columns = set_across(spots, gaps)
+    width = columns[-1].right + margin
     rows = max(spot.row for spot in spots) + 1
 
-    width = max(_SMALLEST_WIDTH, _COLUMN_INCHES * (columns + sum(_ROOM)))
-    ax = axes_for(ax, (width, _FRAME_INCHES + _ROW_INCHES * (rows + 1)))
-    leaves = game.leaves
+    ax = axes_for(ax, (max(_SMALLEST_WIDTH, width), _FRAME_INCHES + _ROW_INCHES * (rows + 1)))
+    for move in moves:
+        _draw_move(ax, move, columns)
     for spot in spots:
-        own = behaviour.get(spot.node.player)
-        _draw_moves(ax, spot, None if own is None else own[game.firsts[spot.index] :])
-        _draw_node(ax, spot, _caption(game, spot, leaves))
-    _draw_information_sets(ax, spots)
-
-    for player, name in enumerate(game.players):
-        ax.plot([], [], "o-", color=_colour(player), label=text_of(name))
-    if any(spot.node.player == CHANCE for spot in spots):
-        ax.plot([], [], "o-", color=GREY, label="Chance")
-    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=_LEGEND_COLUMNS, frameon=False)
+        _draw_node(ax, spot, captions[spot.index], columns[spot.depth])
+    for members in information_sets(spots):
+        places = np.transpose([(spot.across, spot.row) for spot in members])
+        ax.plot(*places, "--", lw=1, color=_colour(members[0].node.player), zorder=1)
+    _draw_legend(ax, game, spots)
     title = (game.title or "The tree") + (f", after {', '.join(map(str, after))}" if len(after) else "")
-    ax.set(xlim=(-_ROOM[0], columns + _ROOM[1]), ylim=(rows - 0.5, -1), title=text_of(title, _LONGEST_TITLE))
+    ax.set(xlim=(0, width), ylim=(rows - 0.5, -1), title=text_of(title, _LONGEST_TITLE))
     ax.set_axis_off()
     return ax

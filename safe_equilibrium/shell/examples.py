@@ -16,7 +16,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from .printing import for_the_shell, say
-from ..shipped import EXAMPLE_OPTIONS, FIRST_NOTEBOOK, copy_guide, example_file
+from ..shipped import EXAMPLE_OPTIONS, FIRST_NOTEBOOK, copy_guide, example_file, game_file
 
 # %% ../../nbs/source/shell/examples.ipynb #46e0f3b6
 _PREFIX = "example:"
@@ -24,11 +24,11 @@ _PREFIX = "example:"
 
 def resolve_examples(args: argparse.Namespace) -> None:
     "Put an example's file in place of its name, and give the game the options that it needs."
-    for role in ("file", "log"):
+    for role, find in [("file", game_file), ("log", example_file)]:
         given = vars(args).get(role)
         if not given or not given.startswith(_PREFIX) or os.path.exists(given):
             continue
-        file = example_file(given.removeprefix(_PREFIX))
+        file = find(given.removeprefix(_PREFIX))
         setattr(args, role, str(file))
         if role == "file":
             for option, value in EXAMPLE_OPTIONS.get(file.stem, {}).items():
@@ -47,7 +47,8 @@ def write_guide(name: str) -> None:
     "Copy the guide to a folder, and say how to open it."
     folder = Path(os.path.expanduser(name))
     written, kept = copy_guide(folder)
-    say(for_the_shell(f"Wrote {len(written):,} file{'' if len(written) == 1 else 's'} to {folder}."))
+    count = f"{len(written):,} file{'' if len(written) == 1 else 's'}"
+    say(for_the_shell(f"Wrote {count} to {folder}." if written else f"The guide is in {folder} already."))
     for place in kept:
         say(for_the_shell(f"Kept your own {place}, which differs from the package's."))
     say("To open the guide:")

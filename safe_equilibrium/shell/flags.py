@@ -295,6 +295,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
             "the following arguments are required: --eps, or --adversarial or --modelled, or --log "
             f"(see safe-equilibrium {args.command} --help)"
         )
-    if vars(args).get("latex") and (vars(args).get("json") or vars(args).get("out")):
-        raise InputError("--latex prints the answer, so it goes with neither --json nor --out")
+    for other in ("json", "out"):
+        if vars(args).get("latex") and vars(args).get(other):
+            raise InputError(f"--latex prints the answer as LaTeX, so it does not go with {flag(other)}")
     return args
