@@ -139,18 +139,17 @@ def terms_of(main: Tag, is_glossary: bool) -> Iterator[tuple[Tag, str]]:
 
 
 def index_terms(site: Path) -> None:
-    """Add those to the search, in which Quarto puts only whole pages and their main sections."""
+    """Add those and the subtitles to the search, in which Quarto puts only whole pages and their main sections."""
     file = site / "search.json"
     entries = json.loads(file.read_text("utf-8"))
-    for page in [
-        entry for entry in entries if re.fullmatch(r"(guide/\w+|reference/glossary)\.html", entry["href"])
-    ]:
+    for page in [entry for entry in entries if re.fullmatch(r"(guide|reference)/\w+\.html", entry["href"])]:
         main = BeautifulSoup((site / page["href"]).read_text("utf-8"), "html.parser").main
         for part, name in terms_of(main, is_glossary="glossary" in page["href"]):
             section = part if part.name == "section" else part.find_parent("section")
             href = f"{page['href']}#{section['id']}"
             text = html.escape(" ".join(part.get_text(" ").split()), quote=False)
             entries.append(page | {"objectID": f"{href} {name}", "href": href, "section": name, "text": text})
+        page["subtitle"] = main.select_one(".subtitle").get_text()
     file.write_text(json.dumps(entries), "utf-8")
 
 

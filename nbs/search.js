@@ -41,8 +41,8 @@ function indexOf(documents) {
     const text = stemsOf(item.text);
     const uses = new Map();
     for (const stem of text) uses.set(stem, (uses.get(stem) || 0) + 1);
-    const title = new Set(stemsOf(item.title));
-    const heading = item.section ? new Set(stemsOf(item.section)) : title;
+    const title = new Set([...stemsOf(item.title), ...stemsOf(item.subtitle)]);
+    const heading = new Set(stemsOf(item.section || item.title));
     for (const stem of new Set([...uses.keys(), ...title, ...heading])) spread.set(stem, (spread.get(stem) || 0) + 1);
     return { item, uses, title, heading, length: text.length };
   });

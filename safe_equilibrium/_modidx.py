@@ -913,6 +913,8 @@ d = { 'settings': {'branch': 'main', 'doc_baseurl': '/', 'doc_host': '', 'git_ur
                                                                                              'safe_equilibrium/base/latex.py'),
                                              'safe_equilibrium.base.latex._tabular': ( 'source/base/latex.html#_tabular',
                                                                                        'safe_equilibrium/base/latex.py'),
+                                             'safe_equilibrium.base.latex._width': ( 'source/base/latex.html#_width',
+                                                                                     'safe_equilibrium/base/latex.py'),
                                              'safe_equilibrium.base.latex.as_latex': ( 'source/base/latex.html#as_latex',
                                                                                        'safe_equilibrium/base/latex.py'),
                                              'safe_equilibrium.base.latex.tabulars': ( 'source/base/latex.html#tabulars',

@@ -88,6 +88,11 @@ def test_a_wide_table_is_split_and_loses_no_cell(tmp_path):
     assert all(cell in text for row in table.rows for cell in row)
 
 
+def test_each_part_of_a_list_of_profiles_names_the_whole_profile():
+    headers = [line for line in se.games.random((2, 2, 2)).to_latex().splitlines() if "payoff" in line]
+    assert len(headers) > 1 and all(line.startswith("Player 1 & Player 2 & Player 3 &") for line in headers)
+
+
 def test_hints_for_the_keyboard_become_comments(tmp_path):
     airport = se.example("airport")
     latex = airport.to_latex() + se.solve(airport, 0.25).to_latex()

@@ -92,7 +92,6 @@ FIRST_RESULTS = {
     "restricted Nash response": "guide/03b_neighbours.html#the-restricted-nash-response",
     "Theorem 3": "guide/03_existence.html#theorem-3-more-players",
     "minimax theorem": "guide/01a_games.html#the-minimax-theorem",
-    "mixed strategy": "guide/01a_games.html#games-and-strategies",
     "best response": "reference/glossary.html",
     "Table 4": "guide/07_experiments.html#table-4",
     "Excel": "reference/formats.html",

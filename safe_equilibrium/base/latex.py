@@ -78,6 +78,10 @@ def _column(cells: Sequence[str], is_left: bool, most: float) -> _Column:
     return _Column(cells, width + _PADDING, "l" if is_left else "r")
 
 
+def _width(columns: Sequence[_Column]) -> float:
+    return sum(column.width for column in columns)
+
+
 def _tabular(columns: Sequence[_Column]) -> str:
     "One table."
     header, *rows = (
@@ -91,13 +95,18 @@ def _tabular(columns: Sequence[_Column]) -> str:
 
 # %% ../../nbs/source/base/latex.ipynb #ad14ac57
 def tabulars(header: Sequence[str], rows: Sequence[Sequence[str]], is_left: Sequence[bool]) -> list[str]:
-    "A table in parts that each fit a line. The first column, whose names say what a row is, is in all of them."
-    first, *others = (_column(cells, left, _FOR_NAMES) for cells, left in zip(zip(header, *rows), is_left))
-    parts = [[first]]
-    for column in others:
-        if column.width > _LINE - first.width:  # it must wrap, to fit beside even the first
-            column = _column(column.cells, is_left=True, most=_LINE - first.width - _PADDING)
-        if len(parts[-1]) > 1 and sum(each.width for each in parts[-1]) + column.width > _LINE:
-            parts.append([first])
+    "A table in parts that each fit a line. The first columns, whose names say what a row is, are in all of them."
+    columns = [_column(cells, left, _FOR_NAMES) for cells, left in zip(zip(header, *rows), is_left)]
+    repeated = 1
+    while repeated < len(columns) and is_left[repeated] and _width(columns[: repeated + 1]) <= _FOR_NAMES:
+        repeated += 1
+    names = columns[:repeated]
+    room = _LINE - _width(names)
+    parts: list[list[_Column]] = [[]]
+    for column in columns[repeated:]:
+        if column.width > room:
+            column = _column(column.cells, is_left=True, most=room - _PADDING)
+        if parts[-1] and _width([*parts[-1], column]) > room:
+            parts.append([])
         parts[-1].append(column)
-    return [_tabular(part) for part in parts]
+    return [_tabular([*names, *part]) for part in parts]
