@@ -88,7 +88,7 @@ def test_a_plot_has_room_for_a_tiny_eps():
 
 def test_the_front_page_has_the_slider_as_it_is_now():
     cells = nbformat.read(EXAMPLES.parent / "nbs" / "index.ipynb", 4).cells
-    (saved,) = (output.data["text/html"] for cell in cells for output in cell.get("outputs", ()))
+    (saved,) = (out.data["text/html"] for cell in cells for out in cell.get("outputs", ()) if "data" in out)
     assert saved == se.explore(se.games.security()).children[1].value, "run nbs/index.ipynb again"
 
 
