@@ -77,7 +77,7 @@ def _convert(args: argparse.Namespace, game: "BaseGame", layout: str | None) -> 
             "the output would replace the input, and lose whatever else is in it; use another name"
         )
     if Path(args.out).suffix.lower() == ".tex":  # which is no format, since it cannot be read back
-        return write_atomically(args.out, game.to_latex().encode(errors="backslashreplace"))
+        return write_atomically(args.out, game.to_latex().encode())
     _, extension = locate(args.out)
     kept = layout if FORMATS[extension].has_layouts else None
     with as_flags(layout=flag("to_layout")):
