@@ -47,7 +47,7 @@ def hide_all_but(distributions):
 
 
 def run_shell(text):
-    """The package's own commands, apart from the one that makes all the paper's tables, which takes two hours."""
+    """The package's own commands, apart from the one that makes all the paper's tables, which takes an hour."""
     from safe_equilibrium.cli import main
 
     for line in re.findall(r"^safe-equilibrium (?!.*--table all)(.*)$", text, re.M):

@@ -80,7 +80,7 @@ def test_the_readme_examples_print_what_they_show(tmp_path):
 
 
 def test_the_documented_commands_run(tmp_path):
-    """In order, from an empty folder. All but the one that makes the paper's tables, which takes two hours."""
+    """In order, from an empty folder. All but the one that makes the paper's tables, which takes an hour."""
     prose = [
         README,
         *(c.source for file in NOTEBOOKS for c in nbformat.read(file, 4).cells if c.cell_type == "markdown"),
