@@ -12,9 +12,10 @@ import nbformat
 import pytest
 import yaml
 from public import entries
-from support import ROOT, command, run_notebook, tool
+from support import ROOT, run_notebook, tool
 
 import safe_equilibrium as se
+from safe_equilibrium.cli import main
 
 NOTEBOOKS = sorted(file for file in (ROOT / "nbs").rglob("*.ipynb") if ".ipynb_checkpoints" not in file.parts)
 README = (ROOT / "README.md").read_text("utf-8")
@@ -79,7 +80,7 @@ def test_the_readme_examples_print_what_they_show(tmp_path):
     assert (tmp_path / "plan.html").exists() and (tmp_path / "airport.png").exists()
 
 
-def test_the_documented_commands_run(tmp_path):
+def test_the_documented_commands_run(tmp_path, monkeypatch):
     """In order, from an empty folder. All but the one that makes the paper's tables, which takes an hour."""
     prose = [
         README,
@@ -89,6 +90,6 @@ def test_the_documented_commands_run(tmp_path):
         re.findall(r"(?:^|bin/)safe-equilibrium (?!.*--table)(.*)$", "\n".join(prose), re.M)
     )
     assert len(lines) >= 8
+    monkeypatch.chdir(tmp_path)
     for line in lines:
-        done = command(*shlex.split(line), cwd=tmp_path)
-        assert done.returncode == 0, (line, done.stderr)
+        assert main(shlex.split(line)) == 0, line
