@@ -25,7 +25,6 @@ from .base.checkpoints import SOLVER_THREAD
 from .base.errors import InputError, SolveError, TimeLimitWarning
 from .base.spelling import SPELL_OUT
 from .published import TABLES
-from .shell.examples import resolve_examples, write_guide
 from .shell.flags import BELIEF, COMMANDS, FLAGS, READING, option_flags, parse
 from .shell.flags import make_parser as make_parser
 from .shell.outputs import check_outputs, roster_of, save_roster
@@ -91,6 +90,13 @@ def _template(args: argparse.Namespace) -> None:
 
     write_template(args.out)
     say(one_line(f"Wrote {args.out}. Its first sheet says how to fill it in."))
+
+
+def _guide(args: argparse.Namespace) -> None:
+    "Copy the guide to a folder."
+    from safe_equilibrium.shell.examples import write_guide
+
+    write_guide(args.folder)
 
 
 def _report(args: argparse.Namespace, game: "BaseGame", question: dict[str, Any]) -> str:
@@ -194,6 +200,7 @@ def _on_file(args: argparse.Namespace) -> None:
     "Run a command that starts from a game's file."
     from safe_equilibrium.formats.choices import Choices
     from safe_equilibrium.formats.files import read_file
+    from safe_equilibrium.shell.examples import resolve_examples
 
     resolve_examples(args)
     game, layout = read_file(args.file, Choices(**given_flags(args, *READING)))
@@ -345,7 +352,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             elif args.command == "template":
                 _template(args)
             elif args.command == "guide":
-                write_guide(args.folder)
+                _guide(args)
             else:
                 _on_file(args)
     except (InputError, SolveError) as error:

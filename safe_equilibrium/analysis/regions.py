@@ -93,9 +93,14 @@ class Cells(NamedTuple):
     edges: tuple[Array, Array]  # the cuts on each axis, from 0 to 1
     groups: Array  # for each cell, a number that it shares with the cells that have the same kinds
 
+    @property
+    def areas(self) -> Array:
+        "Of each cell."
+        return np.outer(*map(np.diff, self.edges))
+
     def centres(self) -> list[tuple[float, float]]:
         "For each group, the middle of its largest cell."
-        areas = np.outer(*map(np.diff, self.edges))
+        areas = self.areas
         across, up = (_middles(edges) for edges in self.edges)
         centres = []
         for group in range(self.groups.max() + 1):

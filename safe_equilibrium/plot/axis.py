@@ -14,6 +14,7 @@ import numpy as np
 
 from ..analysis.axis import far_end, is_usual_axis
 from ..analysis.path import Path, fullest_path
+from ..analysis.segments import Segment
 from ..base.arguments import argument
 from ..base.errors import InputError
 from ..base.numbers import Array
@@ -77,10 +78,11 @@ def steps_of(path: Path) -> list[float]:
     return [0.0, *(float(before.high + after.low) / 2 for before, after in pairs), 1.0]
 
 
-def shares_of(path: Path) -> Array:
-    "My probabilities, with a row for each of my choices and a column for each of the safest stretches."
+def shares_of(path: Path, further: Sequence[Segment] = ()) -> Array:
+    "My probabilities: a row for each of my choices, and a column for each safest stretch and `further` segment."
     space = path.game.spaces[path.me]
-    return np.array([space.flatten(stretch.segment.strategy) for stretch in path.safest], dtype=float).T
+    segments = [*(stretch.segment for stretch in path.safest), *further]
+    return np.array([space.flatten(segment.strategy) for segment in segments], dtype=float).T
 
 # %% ../../nbs/source/plot/axis.ipynb #e3692593
 _FEW_SEGMENTS = 24

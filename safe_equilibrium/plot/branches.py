@@ -54,12 +54,14 @@ def _unshown(segment: Segment, shown: list[tuple[float, float]]) -> Iterator[Bra
         low = max(low, stop)
 
 
-def other_branches(path: Path) -> list[Branch]:
-    "The branches that the safest stretches leave out, from the safest down."
+def other_branches(path: Path, is_fullest: bool = False) -> list[Branch]:
+    "The branches that the safest stretches leave out, from the safest down. A fullest path is not searched again."
     if path.sweep or isinstance(path, ObservedPath):
         return []
-    with Clock() as clock:
-        fuller = path if path.complete else complete_if_quick(path.question, clock) or path
+    fuller = path
+    if not (is_fullest or path.complete):
+        with Clock() as clock:
+            fuller = complete_if_quick(path.question, clock) or path
     shown = defaultdict(list)
     for low, high, segment in path.safest:
         shown[_mix_of(segment)].append((float(low), float(high)))
@@ -99,9 +101,8 @@ _WIDTH_FOR_A_LABEL = 0.25  # of ε
 _PAPER = {"facecolor": "white", "edgecolor": "none", "pad": 1}  # behind a label that is on its branch
 _LABEL_DIGITS = 3
 
-Painter = Callable[
-    [Array, tuple[float, float], tuple[float, float]], None
-]  # shares, ends of ε, bottom and top
+# It takes a strategy's shares, the two ends of its ε, and the bottom and top of its lane.
+Painter = Callable[[Array, tuple[float, float], tuple[float, float]], None]
 
 
 def _label_lane(ax: "Axes", lane: list[Branch], height: float) -> None:
@@ -138,7 +139,5 @@ def draw_lanes(ax: "Axes", branches: list[Branch], paint: Painter) -> None:
     ax.set_yticks([*ticks, (floor + bottom) / 2], [*labels, caption])
     ax.yaxis.get_major_ticks()[-1].tick1line.set_visible(False)
     ax.set_ylim(bottom - _GAP * height, ceiling)
-    middle = ((floor + ceiling) / 2 - bottom) / (
-        ceiling - bottom
-    )  # of the main plot, as a share of the height
-    ax.set_ylabel(f"{ax.get_ylabel()}\n(the safest)".lstrip(), y=middle)
+    middle_of_main = ((floor + ceiling) / 2 - bottom) / (ceiling - bottom)  # as a share of the height
+    ax.set_ylabel(f"{ax.get_ylabel()}\n(the safest)".lstrip(), y=middle_of_main)

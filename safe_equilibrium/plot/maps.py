@@ -51,7 +51,7 @@ def _name_at(table: Game, eps: tuple[float, float]) -> tuple[str, ...]:
 
 def _regions(table: Game, cells: Cells) -> dict[tuple[str, ...], Array]:
     "For each name, the area that it has in each cell. The largest region comes first."
-    areas = np.outer(*map(np.diff, cells.edges))
+    areas = cells.areas
     regions: dict[tuple[str, ...], Array] = defaultdict(lambda: np.zeros_like(areas))
     for group, centre in enumerate(cells.centres()):
         regions[_name_at(table, centre)] += areas * (cells.groups == group)

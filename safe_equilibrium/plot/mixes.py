@@ -19,6 +19,7 @@ from ..kinds.spaces import Space
 from .axis import EPS_DIGITS, path_of, set_eps_axis, shares_of, steps_of
 from .branches import Branch, Painter, draw_lanes, other_branches
 from safe_equilibrium.plot.style import (
+    ABOVE,
     COLOURS,
     GREY,
     axes_for,
@@ -45,9 +46,9 @@ def _stack_label(space: Space) -> str:
 def _stack_shares(ax: "Axes", path: Path, branches: list[Branch]) -> Painter:
     "A filled layer for each strategy that is used. It returns how to stack a branch in the same colours."
     space = path.game.spaces[path.me]
-    shares = shares_of(path)
-    on_branches = [space.flatten(branch.segment.strategy).astype(float) for branch in branches]
-    most = np.column_stack([shares, *on_branches]).max(axis=1)
+    everywhere = shares_of(path, [branch.segment for branch in branches])
+    shares = everywhere[:, : len(path.safest)]
+    most = everywhere.max(axis=1)
     most_used, _ = abridge(most + (shares.max(axis=1) > _UNUSED), len(COLOURS))  # the safest's come first
     kept = [row for row in most_used if most[row] > _UNUSED]
     names, colours = [text_of(space.labels[row]) for row in kept], COLOURS[: len(kept)]
@@ -119,7 +120,7 @@ def _trace_actions(ax: "Axes", path: Path, branches: list[Branch]) -> Painter:
     "A line for each of the actions that change most. It returns how to draw those of a branch."
     space = path.game.spaces[path.me]
     strategies = [segment.strategy for _, _, segment in (*path.safest, *branches)]
-    shares = np.array([space.flatten(strategy) for strategy in strategies], dtype=float).T
+    shares = shares_of(path, [branch.segment for branch in branches])
     reached = np.array([space.reached(strategy) for strategy in strategies]).T
     change = np.ma.masked_array(shares, ~reached).ptp(axis=1).filled(_NOT_OF_INTEREST)
     first_actions = np.cumsum([0, *map(len, strategies[0].values())])[:-1]
@@ -207,11 +208,12 @@ def mix(
     >>> se.plot.mix(se.games.security()).get_title()
     'The strategy of Defender'
     """
+    is_fullest = not isinstance(path, Path)  # a game is searched for every branch when its path is found
     path = path_of(path, me, model, along)
     is_own_figure = ax is None
     ax = axes_for(ax)
     space = path.game.spaces[path.me]
-    others = other_branches(path) if branches else []
+    others = other_branches(path, is_fullest) if branches else []
     if space.labels:  # a player in a tree may have no move at all
         _draw_mixes(ax, path, others)
     set_eps_axis(ax, path, [end for low, high, _ in others for end in (low, high)])
@@ -223,14 +225,13 @@ def mix(
 # %% ../../nbs/source/plot/mixes.ipynb #3624b49a
 _TRIANGLE = np.array([[0, 0], [1, 0], [0.5, 0.75**0.5]])  # equilateral
 _BELOW = (0, -14)  # from a point to its label, in typographic points
-_ABOVE = (0, 6)
 _MOST_POINTS = 8  # that get a colour and a line of the legend
 
 
 def _draw_triangle(ax: "Axes", labels: tuple[str, ...]) -> None:
     "The triangle with a strategy's name at each vertex, in place of the axes."
     ax.fill(*_TRIANGLE.T, facecolor=_PALE, edgecolor=GREY)
-    for label, vertex, offset in zip(labels, _TRIANGLE, (_BELOW, _BELOW, _ABOVE)):
+    for label, vertex, offset in zip(labels, _TRIANGLE, (_BELOW, _BELOW, ABOVE)):
         ax.annotate(text_of(label), vertex, offset, textcoords="offset points", ha="center")
     ax.set(aspect="equal", xlim=(-0.1, 1.1), ylim=(-0.1, 0.97))
     ax.set_axis_off()

@@ -45,10 +45,15 @@ class _Box(NamedTuple):
     reply: tuple[Fraction, Fraction]
 
 
+def _seen_by(table: Game, player: int) -> Array:
+    "The player's own exact payoffs and then the other's, each with a row for each of the player's strategies."
+    tables = table.exact_payoffs
+    return tables if player == 0 else tables[::-1].transpose(0, 2, 1)
+
+
 def _boxes(result: Equilibrium, player: int) -> list[_Box]:
     "The graph of one player's replies, under the beliefs of an exact result."
-    tables = result.game.as_table().exact_payoffs
-    own, others = tables if player == 0 else tables[::-1].transpose(0, 2, 1)
+    own, others = _seen_by(result.game.as_table(), player)
     belief = result.beliefs[player]
     modelled = belief.modelled * belief.model[0] if belief.modelled else 0
     # For each role: its share, and what its first strategy gains over its second against each of the other's.
@@ -76,11 +81,11 @@ _SQUARE_INCHES = (8, 4.2)
 _LONGEST_LABEL = 44  # characters in a line beside an axis
 
 
-def _draw_graph(ax: "Axes", result: Equilibrium, player: int, dashes: Any, label: str) -> None:
+def _draw_graph(ax: "Axes", boxes: list[_Box], player: int, dashes: Any, label: str) -> None:
     "One player's replies. The first player's mix runs across, and the second's up."
     colour = (BLUE, ORANGE)[player]
     outline = []
-    for box in _boxes(result, player):
+    for box in boxes:
         (left, right), (bottom, top) = np.array((box.reply, box.against) if player == 0 else box, float)
         corners = [(left, bottom), (right, top)]
         if left < right and bottom < top:
@@ -93,10 +98,11 @@ def _draw_graph(ax: "Axes", result: Equilibrium, player: int, dashes: Any, label
 def _draw_graphs(ax: "Axes", results: list[Equilibrium], player: int) -> None:
     "A player's graph for each of the results, or only one if they are all the same."
     label = f"Replies of {text_of(results[0].game.players[player])}"
-    if all(_boxes(result, player) == _boxes(results[0], player) for result in results):
-        return _draw_graph(ax, results[0], player, "-", label)
-    for result, dashes in zip(results, _DASHES_BY_EPS):
-        _draw_graph(ax, result, player, dashes, f"{label} at {_eps_text(result)}")
+    graphs = [_boxes(result, player) for result in results]
+    if all(graph == graphs[0] for graph in graphs):
+        return _draw_graph(ax, graphs[0], player, "-", label)
+    for result, graph, dashes in zip(results, graphs, _DASHES_BY_EPS):
+        _draw_graph(ax, graph, player, dashes, f"{label} at {_eps_text(result)}")
 
 
 def _draw_equilibria(ax: "Axes", answers: list[list[Equilibrium]]) -> None:
@@ -234,6 +240,9 @@ def _line(table: Game, me: int, between: Sequence[Strategy] | None) -> _Line:
 _MOST_STRATEGIES = 12  # more lines than this cannot be told apart
 _DASHES = ["-", "--", ":", "-."]
 _SHADES = [INK, "#7A828C", GREY]
+_ADVERSARIAL_WIDTH = 11  # the widest, so that the rational reply shows on top of it
+_RATIONAL_WIDTH = 6
+_THIN_WIDTH = 1.2
 _HIGHLIGHT = 0.45  # the opacity of a bold line, through which the thin one shows
 
 
@@ -294,13 +303,12 @@ def envelope(
     table = table_for_two(game, "the envelope", most=_MOST_STRATEGIES)
     seat = position_of(me, table.players, "player")
     line = _line(table, seat, between)
-    tables = table.exact_payoffs if seat == 0 else table.exact_payoffs[::-1].transpose(0, 2, 1)
-    mine, theirs = np.array([line.start, line.end]) @ tables
+    mine, theirs = np.array([line.start, line.end]) @ _seen_by(table, seat)
     harmful = _pieces(*-mine)
 
     ax = axes_for(ax)
-    _draw_pieces(ax, mine, harmful, RED, 11, "Adversarial reply")
-    _draw_pieces(ax, mine, _pieces(*theirs), BLUE, 6, "Rational reply")
+    _draw_pieces(ax, mine, harmful, RED, _ADVERSARIAL_WIDTH, "Adversarial reply")
+    _draw_pieces(ax, mine, _pieces(*theirs), BLUE, _RATIONAL_WIDTH, "Rational reply")
     for reply, name in enumerate(table.strategies[1 - seat]):
         shade, dashes = divmod(reply, len(_DASHES))
         heights = mine[:, reply].astype(float)
@@ -309,7 +317,7 @@ def envelope(
             heights,
             color=_SHADES[shade],
             ls=_DASHES[dashes],
-            lw=1.2,
+            lw=_THIN_WIDTH,
             label=f"Against {text_of(name)}",
         )
     stops = [Fraction(0), *(piece.high for piece in harmful)]

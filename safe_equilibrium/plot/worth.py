@@ -18,6 +18,7 @@ from ..base.errors import InputError
 from ..kinds.aliases import Eps, GameLike, Model, Player, Strategy
 from .axis import EPS_DIGITS, HasStrategy, path_of, set_eps_axis, steps_of
 from safe_equilibrium.plot.style import (
+    ABOVE,
     BLUE,
     COLOURS,
     GREY,
@@ -125,7 +126,6 @@ def _measured(path: Path, mark: Strategy | HasStrategy) -> Choice:
 
 # %% ../../nbs/source/plot/worth.ipynb #90d32553
 _LABEL_ROOM = (0.16, 0.08)  # the width and height of a label, as shares of what the bars cover
-_ABOVE = (0, 6)  # from a point to its label, in typographic points
 
 
 def _label_bars(ax: "Axes", path: Path, bars: list[_Bar]) -> None:
@@ -138,7 +138,7 @@ def _label_bars(ax: "Axes", path: Path, bars: list[_Bar]) -> None:
         if all((abs(np.subtract(spot, other)) > room).any() for other in placed):
             placed.append(spot)
             start = path.shown(stretch, EPS_DIGITS)[0]
-            ax.annotate(f"ε = {start}", spot, _ABOVE, textcoords="offset points", ha="center")
+            ax.annotate(f"ε = {start}", spot, ABOVE, textcoords="offset points", ha="center")
 
 # %% ../../nbs/source/plot/worth.ipynb #051b03a8
 _MARKERS = "osD^v"
